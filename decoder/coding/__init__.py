@@ -1,0 +1,1 @@
+"""Error correction: Reed-Solomon blocks, soft decoding, and interleaving."""

@@ -1,0 +1,51 @@
+"""The one way that this package compiles a function to machine code."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import TypeVar, cast
+
+import numba
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+@cache
+def cache_folder() -> Path:
+    """Where compiled kernels are kept.
+
+    numba notices a change only in a kernel's own file, not in the files of the kernels and
+    constants that it uses. So the folder is named after all of them, and an upgrade can
+    never run old machine code.
+    """
+    package = Path(__file__).parent
+    digest = hashlib.sha256(numba.__version__.encode())
+    for part in ("jit.py", "link/*.py", "coding/*.py", "modem/*.py"):
+        for source in sorted(package.glob(part)):
+            digest.update(source.read_bytes())
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        root = Path(chosen)
+    elif os.access(package, os.W_OK):
+        root = package / "__pycache__"
+    else:
+        root = user_cache_path("uatdisplay")
+    return root / f"kernels-{digest.hexdigest()[:16]}"
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the result on disk, and run without the GIL."""
+    others, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        compiled = numba.njit(function, cache=True, nogil=True, fastmath=True, error_model="numpy")
+    finally:
+        numba.config.CACHE_DIR = others
+
+    # Left to itself, numba compiles a kernel anew for each constant that another passes to it.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: template(
+        tuple(map(numba.types.unliteral, args)), kws
+    )
+    return cast(Function, compiled)

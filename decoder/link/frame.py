@@ -1,0 +1,24 @@
+"""One received burst, after error correction."""
+
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum
+
+
+class FrameKind(Enum):
+    ADSB = "adsb"  # TIS-B and ADS-R too: they share the format
+    GROUND = "ground"
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """A payload, and whatever its receiver measured. What it did not measure is None."""
+
+    kind: FrameKind
+    payload: bytes
+    _: KW_ONLY
+    corrections: int | None = None  # bytes, parity included
+    arrival_s: float | None = None  # from the first sample to the centre of the first sync bit
+    unix_time_s: float | None = None
+    level_dbfs: float | None = None
+    snr_db: float | None = None  # Eb/N0 per channel bit, against the noise between bursts
+    offset_hz: float | None = None  # of the carrier, above nominal

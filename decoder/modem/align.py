@@ -1,0 +1,80 @@
+"""Put a burst on its own bit clock, with its carrier offset removed.
+
+The result has two samples for each *edge*: edge k lies between the centres of bits k-1 and k,
+and its samples are at bit times k-0.75 and k-0.25. Every later stage then has fixed templates.
+"""
+
+import math
+
+import numpy as np
+
+from decoder.arrays import Samples
+from decoder.jit import kernel
+from decoder.modem.waveform import Lock
+
+_TAPS = 8
+_FRACTIONS = 128
+_RUN = 64  # samples that share one fractional delay
+
+_DISTANCE = np.arange(_TAPS) - (_TAPS // 2 - 1) - np.linspace(0, 1, _FRACTIONS + 1)[:, None]
+_SINC = np.sinc(_DISTANCE) * np.cos(np.pi * _DISTANCE / (_TAPS + 1)) ** 2
+_INTERPOLATORS = (_SINC / _SINC.sum(axis=1, keepdims=True)).astype(np.float32)
+
+
+@kernel
+def phasor(radians: float) -> complex:
+    return complex(math.cos(radians), math.sin(radians))
+
+
+@kernel
+def align(samples: Samples, lock: Lock, edges: int, ceiling: float) -> Samples:
+    """The first `edges` edges. Pulses with power above `ceiling` are blanked."""
+    runs = (2 * edges + _RUN - 1) // _RUN
+    aligned = np.empty(runs * _RUN, np.complex64)
+    source, flat = samples.view(np.float32), aligned.view(np.float32)
+    step = lock.samples_per_bit / 2
+
+    spin = np.empty(_RUN, np.complex64)
+    turn, advance = 1 + 0j, phasor(-lock.offset * step)
+    for i in range(_RUN):
+        spin[i] = turn
+        turn *= advance
+
+    carrier = 1 + 0j
+    for run in range(runs):
+        place = lock.start + (run * _RUN + _RUN // 2 - 1.5) * step - _RUN // 2
+        whole = math.floor(place)
+        row = int((place - whole) * _FRACTIONS + 0.5)
+        read, write = np.uint64(2 * (whole - (_TAPS // 2 - 1))), np.uint64(2 * _RUN * run)
+        for i in range(2 * _RUN):
+            total = np.float32(0)
+            for tap in range(_TAPS):
+                total += _INTERPOLATORS[row, tap] * source[read + np.uint64(i + 2 * tap)]
+            flat[write + np.uint64(i)] = total
+        for i in range(_RUN):
+            aligned[np.uint64(_RUN * run + i)] *= spin[i] * np.complex64(carrier)
+        carrier *= turn
+
+    _blank(aligned, np.float32(ceiling))
+    return aligned[: 2 * edges]
+
+
+@kernel
+def power_of(sample: np.complex64) -> np.float32:
+    return sample.real * sample.real + sample.imag * sample.imag
+
+
+@kernel
+def _blank(aligned: Samples, ceiling: np.float32) -> None:
+    over = False
+    for i in range(len(aligned)):
+        over |= power_of(aligned[i]) > ceiling
+    if not over:
+        return
+    last_over = -3
+    for i in range(len(aligned)):
+        if power_of(aligned[i]) > ceiling:
+            last_over = i
+            aligned[max(i - 1, 0)] = 0  # a pulse has skirts
+        if i - last_over <= 1:
+            aligned[i] = 0

@@ -1,0 +1,162 @@
+"""The receiver as a stream: samples in, frames out."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from decoder.arrays import Samples
+from decoder.coding.bursts import code_of
+from decoder.link import DO282, Frame, Link
+from decoder.link.air import BIT_RATE_HZ, SYNC_BITS
+from decoder.modem.cancel import cancel
+from decoder.modem.carriers import CarrierRemover
+from decoder.modem.noise import SILENCE, noise_power
+from decoder.modem.scan import FOUND, scan
+from decoder.modem.tuner import Tuner
+from decoder.modem.waveform import SAMPLE_RATE_HZ, Lock
+
+# The work is done in chunks counted from the first sample, so the caller's blocks do not matter.
+_CHUNK = 65536
+_SLACK = 512  # beyond the ends of a burst, for filters and the search for neighbours
+_BATCH = 64
+
+
+class _Heard(NamedTuple):
+    start: float  # in samples since the first
+    end: float
+    frame: Frame
+
+
+class Receiver:
+    """Feed it consecutive samples, in blocks of any size, and call `flush` after the last.
+
+    `center_hz` is the frequency that the samples are centred on, by default the link's carrier.
+    Full scale is a magnitude of 1.
+    """
+
+    def __init__(
+        self,
+        *,
+        link: Link = DO282,
+        sample_rate_hz: float = SAMPLE_RATE_HZ,
+        center_hz: float | None = None,
+    ) -> None:
+        self._link = link
+        self._tuner = Tuner(sample_rate_hz, 0 if center_hz is None else link.carrier_hz - center_hz)
+        self._carriers = CarrierRemover()
+        self._codes = tuple(code_of(burst) for burst in link.formats)
+        self._lengths = [2 * (SYNC_BITS + code.coded_bits) for code in self._codes]
+        self._found = np.empty(_BATCH, FOUND)
+        self._payloads = np.empty((_BATCH, max(f.payload_bytes for f in link.formats)), np.uint8)
+
+        # The window is a chunk to scan, with a burst's length of samples on either side: ahead
+        # to finish a burst, and behind to look again once a burst has been cancelled.
+        self._margin = max(self._lengths) + _SLACK
+        self._window = np.zeros(_CHUNK + 2 * self._margin, np.complex64)
+        self._origin = -2 * self._margin  # the number of the window's first sample
+        self._filled = 0
+        self._position = self._margin
+        self._noise = SILENCE
+        self._recent: list[_Heard] = []
+        self._unreported: list[_Heard] = []
+        self._flushed = False
+
+    def feed(self, samples: ArrayLike) -> list[Frame]:
+        """The frames that these samples complete, in order of arrival and about 40 ms behind."""
+        if self._flushed:
+            raise ValueError("this receiver has been flushed; make a new one for a new stream")
+        block = np.ascontiguousarray(samples, np.complex64)
+        if block.ndim != 1:
+            raise ValueError("samples must be a one-dimensional array of complex numbers")
+        self._take(self._tuner.convert(block))
+        return self._report(before=self._origin)
+
+    def flush(self) -> list[Frame]:
+        """End the stream, and return the frames that were still on their way."""
+        if not self._flushed:
+            self._flushed = True
+            self._take(self._tuner.convert(np.empty(0, np.complex64), last=True))
+            for _ in range(2):  # the second scans what the first had as its margin
+                self._window[2 * self._margin + self._filled :] = 0
+                self._process_chunk()
+        return self._report(before=math.inf)
+
+    def _take(self, samples: Samples) -> None:
+        while len(samples):
+            count = min(len(samples), _CHUNK - self._filled)
+            self._window[2 * self._margin + self._filled :][:count] = samples[:count]
+            samples, self._filled = samples[count:], self._filled + count
+            if self._filled == _CHUNK:
+                self._process_chunk()
+
+    def _process_chunk(self) -> None:
+        fresh = self._window[2 * self._margin :][: self._filled]
+        if (noise := noise_power(fresh)) > SILENCE and self._carriers.clean(fresh):
+            noise = noise_power(fresh)
+        # A last chunk may be too short to have a quiet moment.
+        if self._filled == _CHUNK or self._noise == SILENCE:
+            self._noise = noise
+
+        while self._position < self._margin + _CHUNK:
+            self._scan()
+
+        self._window[: 2 * self._margin] = self._window[_CHUNK:]
+        self._origin += _CHUNK
+        self._position -= _CHUNK
+        self._filled = 0
+        self._recent = [heard for heard in self._recent if heard.end > self._origin]
+
+    def _scan(self) -> None:
+        count, self._position, crowded_bits = scan(
+            self._window,
+            self._position,
+            self._margin + _CHUNK,
+            self._noise,
+            self._codes,
+            self._found,
+            self._payloads,
+        )
+        for row, (code, corrections, amplitude, *fitted) in enumerate(self._found[:count].tolist()):
+            lock = Lock(*fitted)
+            is_new = self._keep(row, code, corrections, amplitude, lock)
+            if is_new and row == count - 1 and len(crowded_bits):
+                cancel(self._window, lock, crowded_bits)
+                # What it hid may have begun before it did.
+                kind = self._link.formats[code].kind
+                lengths = zip(self._lengths, self._link.formats, strict=True)
+                reach = max(length for length, burst in lengths if burst.kind is kind)
+                self._position = max(int(lock.start) - reach, _SLACK)
+
+    def _keep(self, row: int, code: int, corrections: int, amplitude: float, lock: Lock) -> bool:
+        """Note a burst, unless it is an echo or the remains of one already noted."""
+        burst = self._link.formats[code]
+        payload = self._payloads[row, : burst.payload_bytes].tobytes()
+        start, length = self._origin + lock.start, self._lengths[code]
+        for other in self._recent:
+            if other.frame.payload == payload and abs(other.start - start) < length:
+                return False
+
+        rate_hz = self._tuner.output_rate_hz
+        power = max(amplitude**2, SILENCE)
+        snr_db = 10 * math.log10(power / self._noise * rate_hz / BIT_RATE_HZ)
+        frame = Frame(
+            burst.kind,
+            payload,
+            corrections=corrections,
+            arrival_s=start / rate_hz,
+            level_dbfs=10 * math.log10(power),
+            snr_db=snr_db if self._noise > SILENCE else None,
+            offset_hz=lock.offset * rate_hz / (2 * math.pi),
+        )
+        self._recent.append(_Heard(start, start + length, frame))
+        self._unreported.append(self._recent[-1])
+        return True
+
+    def _report(self, before: float) -> list[Frame]:
+        """Frames wait until the scan can no longer turn back and find an earlier one."""
+        self._unreported.sort(key=lambda heard: heard.start)
+        frames = [heard.frame for heard in self._unreported if heard.start < before]
+        del self._unreported[: len(frames)]
+        return frames

@@ -1,0 +1,105 @@
+"""Walk through samples: search, confirm and demodulate, without leaving machine code."""
+
+import numpy as np
+
+from decoder.arrays import Bits, Bytes, Samples
+from decoder.coding.bursts import Code
+from decoder.jit import kernel
+from decoder.modem import acquire, search
+from decoder.modem.align import power_of
+from decoder.modem.demodulate import Burst, demodulate
+
+FOUND = np.dtype(
+    [
+        ("code", np.int64),
+        ("corrections", np.int64),
+        ("amplitude", np.float64),
+        ("start", np.float64),
+        ("samples_per_bit", np.float64),
+        ("offset", np.float64),
+        ("h", np.float64),
+    ]
+)
+
+_TILE = 2048  # samples searched at a time, to stay in the fastest cache
+_STRETCH = 128  # samples over which a sign of another burst is looked for
+_RAMP = 12
+
+
+@kernel
+def scan(
+    samples: Samples,
+    position: int,
+    stop: int,
+    noise: float,
+    codes: tuple[Code, ...],
+    found: np.ndarray,
+    payloads: Bytes,
+) -> tuple[int, int, Bits]:
+    """Decode bursts that start from `position` up to `stop`, into `found` and `payloads`.
+
+    Returns their number and the position to go on from. It returns early if the arrays are full,
+    or if the last burst may hide another; then it also returns that burst's bits.
+    """
+    count = 0
+    while position < stop:
+        base = position - 1
+        scores, soft = search.correlate(samples, base, min(_TILE, stop - position) + 2, noise)
+        while True:
+            peak = search.next_peak(scores, soft, position - base)
+            if peak < 0:
+                break
+            position = base + peak + 1
+            early, middle, late = abs(scores[peak - 1]), abs(scores[peak]), abs(scores[peak + 1])
+            lean = (late - early) / (2 * middle - early - late)
+            ground = scores[peak] < 0
+            sync = acquire.acquire(samples, base + peak, round(lean), ground)
+            if sync.match < acquire.THRESHOLD:
+                continue
+            burst = demodulate(samples, sync, ground, codes, payloads[count])
+            if burst.code < 0:
+                continue
+
+            _note(found[count], burst)
+            count += 1
+            start = round(burst.lock.start)
+            end = start + round(len(burst.bits) * burst.lock.samples_per_bit)
+            if _crowded(samples, start, end, burst.amplitude**2, noise):
+                return count, position, burst.bits
+            position = max(position, end - 1)
+            if count == len(found):
+                return count, position, burst.bits[:0]
+        position = max(position, base + len(scores) - 1)
+    return count, position, np.empty(0, np.uint8)
+
+
+@kernel
+def _note(record: np.void, burst: Burst) -> None:
+    record["code"], record["corrections"] = burst.code, burst.corrections
+    record["amplitude"] = burst.amplitude
+    record["start"], record["samples_per_bit"], record["offset"], record["h"] = burst.lock
+
+
+@kernel
+def _power_moments(samples: Samples, first: int) -> tuple[float, float]:
+    """The mean and variance of the power over one stretch."""
+    total = squares = np.float32(0)
+    for i in range(_STRETCH):
+        power = power_of(samples[np.uint64(first + i)])
+        total += power
+        squares += power * power
+    mean = total / _STRETCH
+    return float(mean), float(squares / _STRETCH - mean * mean)
+
+
+@kernel
+def _crowded(samples: Samples, start: int, end: int, signal: float, noise: float) -> bool:
+    """Whether another burst shows: as power at either end, or as beats in a steady envelope."""
+    for outside in (start - _RAMP - _STRETCH, end + _RAMP):
+        if _power_moments(samples, outside)[0] > 1.4 * noise:
+            return True
+    expected = noise * (2 * signal + noise) + (0.07 * signal) ** 2  # filters add some ripple
+    for first in range(start, end, _STRETCH):
+        if _power_moments(samples, min(first, end - _STRETCH))[1] > 1.8 * expected:
+            return True
+    return False
