@@ -8,3 +8,4 @@ Floats = NDArray[np.float32]
 Bytes = NDArray[np.uint8]
 Bits = NDArray[np.uint8]  # one bit in each element
 Words = NDArray[np.uint64]
+Integers = NDArray[np.int64]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoder.arrays import Bits, Bytes, Floats, Words
+from decoder.arrays import Bits, Bytes, Words
 from decoder.coding import reed_solomon, soft
 from decoder.jit import kernel
 from decoder.link.formats import BurstFormat, Link
@@ -72,69 +72,61 @@ def _is_sendable(code: Code, payload: Bytes) -> bool:
 
 
 @kernel
-def _pack(bits: Bits) -> Bytes:
-    packed = np.empty(len(bits) // 8, np.uint8)
-    for i in range(len(packed)):
-        byte = 0
+def _block_doubts(code: Code, block: int, doubts: soft.Doubts) -> soft.Doubts:
+    """The part of each doubt that falls in one block."""
+    places = np.full(code.coded_bits, -1, np.int64)  # of each bit of the burst, in the block
+    for byte in range(code.data_bytes + code.parity_bytes):
         for j in range(8):
-            byte = byte << 1 | bits[8 * i + j]
-        packed[i] = byte
-    return packed
+            places[8 * (byte * code.blocks + block) + j] = 8 * byte + j
+
+    room = len(doubts.odds) + 1
+    last, odds = np.empty(room, np.int64), np.empty(room, np.float32)
+    disputes = np.zeros(room, np.uint32)
+    count = 0
+    for i in range(len(doubts.odds)):
+        dispute, bit = doubts.disputes[i], doubts.last[i]
+        while dispute and bit >= 0:
+            if dispute & 1 and bit < len(places) and places[bit] >= 0:
+                if not disputes[count]:
+                    last[count], odds[count] = places[bit], doubts.odds[i]
+                disputes[count] |= 1 << (last[count] - places[bit])
+            dispute, bit = dispute >> 1, bit - 1
+        count += int(disputes[count] != 0)
+    return soft.Doubts(last[:count], disputes[:count], odds[:count])
 
 
 @kernel
-def _decode_block(code: Code, bits: Bits, confidence: Floats, deep: bool, word: Bytes) -> int:
-    """Fill `word` with a codeword that passes the surprise test. Returns corrections, or -1."""
-    budget = soft.allowance(confidence, code.parity_bytes)
-    if budget < 0:
-        return -1
-    heard = _pack(bits)
-    found = heard.copy()
-    cost = budget + 1
-    if reed_solomon.correct(found, code.parity_bytes):
-        cost = 0.0
-        for i in range(len(found)):
-            for j in range(8 if found[i] != heard[i] else 0):
-                if (found[i] ^ heard[i]) << j & 0x80:
-                    cost += soft.cost_of(confidence[8 * i + j])
-    if cost > budget:
-        if not (deep and soft.search(bits, confidence, code.checks, code.parity_bytes, budget)):
-            return -1
-        found = _pack(bits)
-    corrections = 0
-    for i in range(len(found)):
-        word[i] = found[i]
-        corrections += found[i] != heard[i]
-    return corrections
-
-
-@kernel
-def decode(code: Code, bits: Bits, confidence: Floats, deep: bool, payload: Bytes) -> int:
+def decode(code: Code, bits: Bits, doubts: soft.Doubts, payload: Bytes) -> int:
     """Decode the bits after the sync word into `payload`. Returns corrections, or -1.
 
-    On success `bits` are corrected too. `deep` allows the slow search where algebra fails.
+    On success `bits` are corrected too. With no `doubts`, the slow search is left out.
     """
-    block_bytes = code.data_bytes + code.parity_bytes
-    words = np.empty((code.blocks, block_bytes), np.uint8)
-    block_bits = np.empty(8 * block_bytes, np.uint8)
-    block_confidence = np.empty(8 * block_bytes, np.float32)
-    total = 0
-    for block in range(code.blocks):
-        for i in range(block_bytes):
-            sent = np.uint64(8 * (i * code.blocks + block))
+    heard = np.empty((code.blocks, code.data_bytes + code.parity_bytes), np.uint8)
+    for i in range(heard.shape[1]):
+        for block in range(code.blocks):
+            first, byte = np.uint64(8 * (i * code.blocks + block)), 0
             for j in range(8):
-                block_bits[8 * i + j] = bits[sent + np.uint64(j)]
-                block_confidence[8 * i + j] = confidence[sent + np.uint64(j)]
-        corrections = _decode_block(code, block_bits, block_confidence, deep, words[block])
-        if corrections < 0:
-            return -1
-        total += corrections
+                byte = byte << 1 | bits[first + np.uint64(j)]
+            heard[block, i] = byte
+
+    words = heard.copy()
+    for block in range(code.blocks):
+        word, parity = words[block], code.parity_bytes
+        if not reed_solomon.correct(word, parity):
+            if len(doubts.odds) == 0:
+                return -1
+            if not soft.search(word, _block_doubts(code, block, doubts), code.checks, parity):
+                return -1
         for i in range(code.data_bytes):
-            payload[block * code.data_bytes + i] = words[block, i]
+            payload[block * code.data_bytes + i] = word[i]
     if not _is_sendable(code, payload[: code.blocks * code.data_bytes]):
         return -1
-    for block in range(code.blocks if total else 0):
-        for i in range(block_bytes):
-            for j in range(8):
-                bits[8 * (i * code.blocks + block) + j] = words[block, i] >> (7 - j) & 1
-    return total
+
+    corrections = 0
+    for block in range(code.blocks):
+        for i in range(heard.shape[1]):
+            if words[block, i] != heard[block, i]:
+                corrections += 1
+                for j in range(8):
+                    bits[8 * (i * code.blocks + block) + j] = words[block, i] >> (7 - j) & 1
+    return corrections

@@ -1,25 +1,37 @@
 """Soft decoding of a block, and the test that keeps false frames out.
 
-Each received bit comes with a confidence: the log of the odds that it is right. Together they
-give every possible word a probability, and a word's *surprise* is minus the log of that. At
-most e^S words can have a surprise below S, whatever the confidences are, and a wrong word passes
-P parity checks once in 2^P. So accepting only S < (P - MARGIN_BITS) ln 2 lets a wrong word
-through at most once in 2^MARGIN_BITS blocks, however hard the search has tried.
+The detector lists its doubts: sets of bits that may be wrong together, each with the log of the
+odds against that. They give every possible correction a probability, and a correction's
+*surprise* is minus the log of it. At most e^S corrections can have a surprise below S, however
+wrong the odds are, and a wrong word passes P parity checks once in 2^P. So accepting only
+S < (P - MARGIN_BITS) ln 2 lets a wrong word through about once in 2^MARGIN_BITS tries at worst,
+however hard each try searches.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from decoder.arrays import Bits, Floats, Words
+from decoder.arrays import Bytes, Floats, Integers, Words
 from decoder.coding.reed_solomon import EXP, FIRST_ROOT, LOG
 from decoder.jit import kernel
 
 MARGIN_BITS = 32
 CHECK_WORDS = 3  # of 64 bits: room for 20 bytes of parity
-MAX_CONFIDENCE = 9.0  # interference makes no bit surer than this
+LONGEST_DISPUTE = 32
+_HIGHEST_ODDS = 9.0  # interference leaves nothing surer than this
 _SORT_LEVELS = 512
-_PAIRED_GUESSES = 192
+_PAIRED_GUESSES = 160
+
+
+class Doubts(NamedTuple):
+    """Doubt i is that bit `last[i]` - j is wrong, for each bit j that is set in `disputes[i]`."""
+
+    last: Integers
+    disputes: NDArray[np.uint32]
+    odds: Floats
 
 
 def parity_checks(block_bytes: int, parity_bytes: int) -> Words:
@@ -33,24 +45,6 @@ def parity_checks(block_bytes: int, parity_bytes: int) -> Words:
 
 
 @kernel
-def cost_of(confidence: float) -> float:
-    """The surprise that changing one bit adds."""
-    return min(confidence, MAX_CONFIDENCE)
-
-
-@kernel
-def allowance(confidence: Floats, parity_bytes: int) -> float:
-    """How much the changes to a block may cost. Below zero, nothing can be accepted."""
-    unchanged = np.float32(0)
-    for i in range(len(confidence)):
-        # Just above ln(1 + e^-x), so on the safe side, and it vectorises.
-        x = min(confidence[i], np.float32(MAX_CONFIDENCE))
-        series = np.float32(0.21) + x * (np.float32(0.17) + x * x * np.float32(0.01))
-        unchanged += np.float32(1) / (np.float32(1.44) + x * (np.float32(1.03) + x * series))
-    return float((8 * parity_bytes - MARGIN_BITS) * math.log(2) - unchanged)
-
-
-@kernel
 def _ones(word: np.uint64) -> int:
     """Written as the idiom that compilers turn into one instruction."""
     word = word - ((word >> np.uint64(1)) & np.uint64(0x5555555555555555))
@@ -61,24 +55,35 @@ def _ones(word: np.uint64) -> int:
 
 
 @kernel
-def _least_sure_first(confidence: Floats) -> np.ndarray:
-    """A stable counting sort, so the bits of one error event stay side by side."""
-    levels = np.empty(len(confidence), np.int64)
+def _surprise_of_no_change(odds: Floats) -> float:
+    total = np.float32(0)
+    for i in range(len(odds)):
+        # Just above ln(1 + e^-x), so on the safe side, and it vectorises.
+        x = min(odds[i], np.float32(_HIGHEST_ODDS))
+        series = np.float32(0.21) + x * (np.float32(0.17) + x * x * np.float32(0.01))
+        total += np.float32(1) / (np.float32(1.44) + x * (np.float32(1.03) + x * series))
+    return float(total)
+
+
+@kernel
+def _likeliest_first(odds: Floats) -> Integers:
+    """A counting sort."""
+    levels = np.empty(len(odds), np.int64)
     starts = np.zeros(_SORT_LEVELS + 1, np.int64)
-    for i in range(len(confidence)):
-        levels[i] = int(confidence[i] / (confidence[i] + 8) * (_SORT_LEVELS - 1))
+    for i in range(len(odds)):
+        levels[i] = int(odds[i] / (odds[i] + 8) * (_SORT_LEVELS - 1))
         starts[levels[i] + 1] += 1
     for level in range(_SORT_LEVELS):
         starts[level + 1] += starts[level]
-    order = np.empty(len(confidence), np.int64)
-    for i in range(len(confidence)):
+    order = np.empty(len(odds), np.int64)
+    for i in range(len(odds)):
         order[starts[levels[i]]] = i
         starts[levels[i]] += 1
     return order
 
 
 @kernel
-def _eliminate(matrix: Words, checks: int) -> np.ndarray:
+def _eliminate(matrix: Words, checks: int) -> Integers:
     """Gauss-Jordan from the left. Returns, for each check, the column that now answers for it."""
     pivots = np.full(64 * CHECK_WORDS, -1, np.int64)
     used = np.zeros(CHECK_WORDS, np.uint64)
@@ -110,71 +115,89 @@ def _eliminate(matrix: Words, checks: int) -> np.ndarray:
 
 
 @kernel
-def _guesses(matrix: Words, pivots: np.ndarray, order: np.ndarray) -> tuple[Words, np.ndarray]:
-    """Likely errors among the trusted bits, likeliest first: none, one bit, or two neighbours.
-
-    Returns what each does to the syndrome, and its two columns (-1 for none).
-    """
-    trusted = np.ones(len(order), np.bool_)
-    for column in pivots:
-        if column >= 0:
-            trusted[column] = False
-    effects = np.zeros((CHECK_WORDS, 2 * len(order)), np.uint64)
-    columns = np.full((2 * len(order), 2), -1, np.int64)
-    count = 1
-    for first in range(len(order)):
-        for second in (first, first - 1):
-            if second < 0 or not (trusted[first] and trusted[second]):
-                continue
-            if second != first and abs(order[first] - order[second]) > 3:
-                continue
-            columns[count, 0], columns[count, 1] = first, -1 if second == first else second
+def _syndromes(block: Bytes, doubts: Doubts, order: Integers, checks: Words) -> Words:
+    """A column for what each doubt would do to the syndrome, then one for the block's own."""
+    matrix = np.zeros((CHECK_WORDS, len(order) + 1), np.uint64)
+    for column, doubt in enumerate(order):
+        dispute, bit = doubts.disputes[doubt], doubts.last[doubt]
+        while dispute:
             for w in range(CHECK_WORDS):
-                effects[w, count] = matrix[w, first]
-                if second != first:
-                    effects[w, count] ^= matrix[w, second]
-            count += 1
-    return effects, columns[:count]
+                matrix[w, column] ^= checks[w, bit] * np.uint64(dispute & 1)
+            dispute, bit = dispute >> 1, bit - 1
+    for bit in range(8 * len(block)):
+        for w in range(CHECK_WORDS):
+            matrix[w, -1] ^= checks[w, bit] * np.uint64(block[bit >> 3] >> (~bit & 7) & 1)
+    return matrix
 
 
 @kernel
-def search(bits: Bits, confidence: Floats, checks: Words, parity_bytes: int, budget: float) -> bool:
-    """Ordered-statistics decoding: change `bits` into a codeword that costs at most `budget`.
+def search(block: Bytes, doubts: Doubts, checks: Words, parity_bytes: int) -> bool:
+    """Ordered-statistics decoding: change `block` into an unsurprising codeword, if one is found.
 
-    The least sure bits, one for each check, are solved for from the rest. That succeeds if the
-    rest hold no error, so up to two guessed errors among the rest are tried as well.
+    The likeliest doubts, one for each check, are solved for on the guess that all the others are
+    unfounded. Guesses that one or two of those others are real are tried as well.
     """
-    n = len(bits)
-    order = _least_sure_first(confidence)
-    matrix = np.zeros((CHECK_WORDS, n + 1), np.uint64)  # the last column is the syndrome
-    for w in range(CHECK_WORDS):
-        for column in range(n):
-            matrix[w, column] = checks[w, order[column]]
-            matrix[w, n] ^= checks[w, column] * np.uint64(bits[column])
+    allowance = (8 * parity_bytes - MARGIN_BITS) * math.log(2) - _surprise_of_no_change(doubts.odds)
+    if allowance < 0:
+        return False
+    order = _likeliest_first(doubts.odds)
+    matrix = _syndromes(block, doubts, order, checks)
     pivots = _eliminate(matrix, 8 * parity_bytes)
-    effects, columns = _guesses(matrix, pivots, order)
 
-    few = 8 * parity_bytes * 0.3  # a wrong guess changes about half of the solved bits
-    flips = np.zeros(n, np.uint8)
-    for a in range(min(len(columns), _PAIRED_GUESSES)):
-        s0, s1 = matrix[0, n] ^ effects[0, a], matrix[1, n] ^ effects[1, a]
-        s2 = matrix[2, n] ^ effects[2, a]
-        for b in range(a if a else len(columns)):
-            left = (s0 ^ effects[0, b], s1 ^ effects[1, b], s2 ^ effects[2, b])
-            if _ones(left[0]) + _ones(left[1]) + _ones(left[2]) > few:
+    # Guess 0 is that no other doubt is real.
+    solved = np.zeros(len(order) + 1, np.bool_)
+    for column in pivots:
+        solved[column] = True
+    guessed = np.full(len(order) + 1, -1, np.int64)
+    effects = np.zeros((CHECK_WORDS, len(guessed)), np.uint64)
+    guesses = 1
+    for column in range(len(order)):
+        if not solved[column]:
+            guessed[guesses] = column
+            for w in range(CHECK_WORDS):
+                effects[w, guesses] = matrix[w, column]
+            guesses += 1
+
+    few = int(8 * parity_bytes * 0.3)  # after a wrong guess, about half of the checks fail
+    failing = np.empty(guesses, np.int64)
+    real = np.empty(len(pivots) + 2, np.int64)
+    for a in range(min(guesses, _PAIRED_GUESSES)):
+        s0, s1 = matrix[0, -1] ^ effects[0, a], matrix[1, -1] ^ effects[1, a]
+        s2 = matrix[2, -1] ^ effects[2, a]
+        partners, fewest = a if a else guesses, few + 1
+        for b in range(partners):
+            failing[b] = (
+                _ones(s0 ^ effects[0, b]) + _ones(s1 ^ effects[1, b]) + _ones(s2 ^ effects[2, b])
+            )
+            fewest = min(fewest, failing[b])
+        for b in range(partners if fewest <= few else 0):
+            if failing[b] > few:
                 continue
-            flips[:] = 0
+            left = (s0 ^ effects[0, b], s1 ^ effects[1, b], s2 ^ effects[2, b])
+            real[-2], real[-1] = guessed[a], guessed[b]
+            explained = True
             for check in range(len(pivots)):
-                if left[check // 64] >> np.uint64(check % 64) & np.uint64(1):
-                    flips[order[pivots[check]]] = 1
-            for column in (columns[a, 0], columns[a, 1], columns[b, 0], columns[b, 1]):
-                if column >= 0:
-                    flips[order[column]] ^= 1
-            cost = 0.0
-            for i in range(n):
-                cost += flips[i] * cost_of(confidence[i])
-            if cost <= budget:
-                for i in range(n):
-                    bits[i] ^= flips[i]
+                fails = left[check // 64] >> np.uint64(check % 64) & np.uint64(1)
+                real[check] = pivots[check] if fails else -1
+                explained &= not (fails and pivots[check] < 0)
+            if explained and _apply(block, doubts, order, real, allowance):
                 return True
     return False
+
+
+@kernel
+def _apply(
+    block: Bytes, doubts: Doubts, order: Integers, columns: Integers, allowance: float
+) -> bool:
+    """Act on the doubts in these columns (-1 is none), if their odds are within `allowance`."""
+    for column in columns:
+        if column >= 0:
+            allowance -= min(doubts.odds[order[column]], _HIGHEST_ODDS)
+    if allowance < 0:
+        return False
+    for column in columns:
+        for back in range(LONGEST_DISPUTE if column >= 0 else 0):
+            if doubts.disputes[order[column]] >> back & 1:
+                bit = doubts.last[order[column]] - back
+                block[bit >> 3] ^= 0x80 >> (bit & 7)
+    return True

@@ -1,11 +1,12 @@
 """Decide a burst's bits from its aligned samples.
 
-The sequence detector is a Viterbi search whose states are the last three bits. Each survivor
+The sequence detector is a Viterbi search whose states are the last four bits. Each survivor
 carries its own phase reference r. With z the matched filter's output, a branch scores
 |r + z| - |r|, and r + z, faded and turned by the bit's own phase change, is the next reference.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +14,31 @@ from decoder.arrays import Bits, Floats, Samples
 from decoder.jit import kernel
 from decoder.link.air import SYNC_BITS
 from decoder.modem.align import phasor, power_of
+from decoder.modem.lanes import (
+    WIDTH,
+    every,
+    load,
+    lower_half_twice,
+    root,
+    store,
+    upper_half_twice,
+    where_positive,
+)
 from decoder.modem.waveform import SYNC, TURNING_PHASE
 
-_STATE_BITS = 3
-_STATES = 2**_STATE_BITS
+STATE_BITS = 4  # a state for each lane, with the newest bit lowest
 _NEVER = np.float32(-1e30)
+_FROM_ZEROS = np.where(np.arange(WIDTH) == 0, 0, _NEVER).astype(np.float32)
+_ENDING_IN = np.where(np.arange(WIDTH) % 2 == [[0], [1]], 0, _NEVER).astype(np.float32)
+# Leads overstate the odds, because the phase references are noisy too.
+_CAUTION = 0.9
+
+
+class Detection(NamedTuple):
+    bits: Bits
+    margins: Floats  # for each edge and state: the lead of the path whose oldest bit was 1
+    share: float  # of the power that the bits explain
+    odds_per_margin: float
 
 
 @kernel
@@ -51,94 +72,80 @@ def edge_templates(h: float) -> tuple[Samples, Samples]:
 
 
 @kernel
-def detect(aligned: Samples, ground: bool, h: float, memory: float) -> tuple[Bits, Floats, float]:
-    """The likeliest bits, the log-odds that each is right, and the share of power they explain.
+def detect(aligned: Samples, ground: bool, h: float, memory: float) -> Detection:
+    """The likeliest bits.
 
     `memory` is how much of the phase reference survives each bit. More is more sensitive, but
     needs h and the carrier offset to be better known.
     """
-    edges = len(aligned) // 2
     templates, turns = edge_templates(h)
-    for pair in range(4):
-        turns[pair] *= np.float32(memory)
-    fade = np.float32(memory)
+    table = np.empty((6, WIDTH), np.float32)
+    for state in range(WIDTH):
+        for row, value in enumerate(
+            (templates[state & 3, 0], templates[state & 3, 1], turns[state & 3])
+        ):
+            table[2 * row, state], table[2 * row + 1, state] = value.real, value.imag
+    early_i, early_q, late_i, late_q = (
+        load(table, 0),
+        load(table, 1),
+        load(table, 2),
+        load(table, 3),
+    )
+    fade = every(memory)
+    turn_i, turn_q = load(table, 4) * fade, load(table, 5) * fade
 
-    # Rows alternate between the last edge and this one.
-    references = np.zeros((2, _STATES), np.complex64)
-    scores = np.full((2, _STATES), _NEVER, np.float32)  # less each reference's magnitude
-    paths = np.zeros((2, _STATES), np.uint32)
-    matched = np.empty(4, np.complex64)
-    # For each merge: the bit that left the winner's state, its lead, and the bits in dispute.
-    winners = np.empty((edges, _STATES), np.uint8)
-    leads = np.empty((edges, _STATES), np.float32)
-    disputes = np.empty((edges, _STATES), np.uint32)
+    margins = np.empty((len(aligned) // 2, WIDTH), np.float32)
+    r_i = r_q = size = every(0.0)
+    score = load(_FROM_ZEROS, 0)  # kept less |r|, which saves a square root
+    for k in range(len(margins)):
+        a_i, a_q = every(aligned[2 * k].real), every(aligned[2 * k].imag)
+        b_i, b_q = every(aligned[2 * k + 1].real), every(aligned[2 * k + 1].imag)
+        z_i = a_i * early_i - a_q * early_q + b_i * late_i - b_q * late_q
+        z_q = a_i * early_q + a_q * early_i + b_i * late_q + b_q * late_i
 
-    scores[0, 0] = 0
-    for k in range(edges):
-        old, new = k & 1, ~k & 1
-        for pair in range(4):
-            matched[pair] = (
-                aligned[2 * k] * templates[pair, 0] + aligned[2 * k + 1] * templates[pair, 1]
-            )
-        for state in range(_STATES):
-            low, high = state >> 1, (state >> 1) + _STATES // 2
-            sum_low = references[old, low] + matched[state & 3]
-            sum_high = references[old, high] + matched[state & 3]
-            size_low, size_high = np.sqrt(power_of(sum_low)), np.sqrt(power_of(sum_high))
-            score_low, score_high = scores[old, low] + size_low, scores[old, high] + size_high
-            won = np.uint64(score_high > score_low)
-            winner = np.uint64(low) + won * np.uint64(_STATES // 2)
-            size = size_high if won else size_low
-            references[new, state] = (references[old, winner] + matched[state & 3]) * turns[state & 3]
-            scores[new, state] = max(score_low, score_high) - fade * size
-            paths[new, state] = paths[old, winner] << 1 | state & 1
-            winners[k, state] = won
-            leads[k, state] = abs(score_high - score_low)
-            disputes[k, state] = (paths[old, low] ^ paths[old, high]) << 1
+        zero_i, zero_q = lower_half_twice(r_i) + z_i, lower_half_twice(r_q) + z_q
+        one_i, one_q = upper_half_twice(r_i) + z_i, upper_half_twice(r_q) + z_q
+        zero_size = root(zero_i * zero_i + zero_q * zero_q)
+        one_size = root(one_i * one_i + one_q * one_q)
+        zero_score = lower_half_twice(score) + zero_size
+        one_score = upper_half_twice(score) + one_size
+        margin = one_score - zero_score
+        store(margins, k, margin)
+
+        sum_i, sum_q = where_positive(margin, one_i, zero_i), where_positive(margin, one_q, zero_q)
+        r_i, r_q = sum_i * turn_i - sum_q * turn_q, sum_i * turn_q + sum_q * turn_i
+        size = where_positive(margin, one_size, zero_size) * fade
+        score = where_positive(margin, one_score, zero_score) - size
         if k < SYNC_BITS:
-            for state in range(1 - (SYNC[k] ^ ground), _STATES, 2):
-                scores[new, state] = _NEVER
+            score = score + load(_ENDING_IN, SYNC[k] ^ np.int64(ground))
 
-    state, total = 0, _NEVER
-    for end in range(_STATES):
-        score = scores[edges & 1, end] + np.sqrt(power_of(references[edges & 1, end]))
-        if score > total:
-            state, total = end, score
-    bits, confidence = _trace_back(state, winners, leads, disputes)
-    return bits, confidence, _calibrate(confidence, aligned, total)
-
-
-@kernel
-def _trace_back(
-    state: int, winners: Bits, leads: Floats, disputes: np.ndarray
-) -> tuple[Bits, Floats]:
-    """The best path's bits, each with the smallest lead over a path that disputes it."""
-    bits = np.empty(len(winners), np.uint8)
-    smallest = np.full(len(winners), -_NEVER, np.float32)
-    for k in range(len(winners) - 1, -1, -1):
+    store(table, 0, score + size)
+    state = 0
+    for other in range(WIDTH):
+        if table[0, other] > table[0, state]:
+            state = other
+    share, odds_per_margin = _calibrate(aligned, table[0, state])
+    bits = np.empty(len(margins), np.uint8)
+    for k in range(len(margins) - 1, -1, -1):
         bits[k] = state & 1
-        dispute, back = disputes[k, state] >> _STATE_BITS, k - _STATE_BITS
-        while dispute and back >= 0:
-            if dispute & 1:
-                smallest[back] = min(smallest[back], leads[k, state])
-            dispute, back = dispute >> 1, back - 1
-        state = state >> 1 | winners[k, state] << (_STATE_BITS - 1)
-    return bits, smallest
+        state = previous_state(margins, k, state)
+    return Detection(bits, margins, share, odds_per_margin)
 
 
 @kernel
-def _calibrate(leads: Floats, aligned: Samples, score: float) -> float:
-    """Scale the leads to log-odds in place. Returns the share of the power that is signal."""
+def previous_state(margins: Floats, edge: int, state: int) -> int:
+    oldest = margins[np.uint64(edge), np.uint64(state)] > 0
+    return state >> 1 | int(oldest) << (STATE_BITS - 1)
+
+
+@kernel
+def _calibrate(aligned: Samples, score: float) -> tuple[float, float]:
     energy, kept = np.float32(0), 0
     for i in range(len(aligned)):
         energy += power_of(aligned[i])
-        kept += power_of(aligned[i]) > 0
+        kept += int(power_of(aligned[i]) > 0)
     if score <= 0 or 2 * kept < len(aligned):
-        leads[:] = 0
-        return 0.0
-    amplitude, power = score / kept, energy / kept
+        return 0.0, 0.0
+    amplitude, power = score / kept, float(energy / kept)
     share = amplitude**2 / power
-    scale = np.float32(2 * amplitude / (power * max(1 - share, 0.2)))
-    for k in range(len(leads)):
-        leads[k] = min(leads[k], np.float32(100) / scale) * scale
-    return float(share)
+    return share, _CAUTION * 2 * amplitude / (power * max(1 - share, 0.2))

@@ -13,6 +13,7 @@ from decoder.link.air import BIT_RATE_HZ, SYNC_BITS
 from decoder.modem.cancel import cancel
 from decoder.modem.carriers import CarrierRemover
 from decoder.modem.noise import SILENCE, noise_power
+from decoder.modem.samples import copy_finite
 from decoder.modem.scan import FOUND, scan
 from decoder.modem.tuner import Tuner
 from decoder.modem.waveform import SAMPLE_RATE_HZ, Lock
@@ -70,7 +71,8 @@ class Receiver:
         block = np.ascontiguousarray(samples, np.complex64)
         if block.ndim != 1:
             raise ValueError("samples must be a one-dimensional array of complex numbers")
-        self._take(self._tuner.convert(block))
+        # A read-only array would make the kernels compile a second time.
+        self._take(self._tuner.convert(block if block.flags.writeable else block.copy()))
         return self._report(before=self._origin)
 
     def flush(self) -> list[Frame]:
@@ -86,7 +88,7 @@ class Receiver:
     def _take(self, samples: Samples) -> None:
         while len(samples):
             count = min(len(samples), _CHUNK - self._filled)
-            self._window[2 * self._margin + self._filled :][:count] = samples[:count]
+            copy_finite(samples[:count], self._window[2 * self._margin + self._filled :])
             samples, self._filled = samples[count:], self._filled + count
             if self._filled == _CHUNK:
                 self._process_chunk()

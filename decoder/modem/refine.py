@@ -11,7 +11,7 @@ from decoder.modem.waveform import Lock
 
 # For each pair of bits, the phase slope at its two samples, in units of πh a bit.
 _SLOPES = np.array([[-1, -1], [-0.7, 0.7], [0.7, -0.7], [1, 1]], np.float32)
-_SLOPE_SUMS, _SLOPE_SQUARES = _SLOPES.sum(axis=1), (_SLOPES**2).sum(axis=1)
+_RISES, _SLOPE_SQUARES = _SLOPES.mean(axis=1), (_SLOPES**2).sum(axis=1)
 _CLOCK_SPREAD = 60e-6
 _MAX_CLOCK_ERROR = 300e-6
 _SLIP = 1.1  # radians between pieces; a larger step is a wrong bit and is ignored
@@ -26,33 +26,32 @@ def refine(aligned: Samples, bits: Bits, lock: Lock, piece: int) -> tuple[Lock, 
     Short pieces tolerate a poor `lock`; long ones are more exact.
     """
     templates, turns = edge_templates(lock.h)
-    unwind = 1 + 0j
-    pair, height = 0, 0.0
-    last, last_height = 0j, 0.0
-    amplitude = scatter = 0.0
+    total = last = np.complex64(0)
+    last_height = amplitude = scatter = 0.0
     steps = rises = rises_squared = turned = turned_rises = 0.0
     weight = weighted_time = weighted_squares = lead = weighted_lead = 0.0
 
+    pair, height = np.uint64(0), np.float32(0)  # the height is the phase in units of πh
     pieces = len(bits) // piece
     for first in range(0, pieces * piece, piece):
-        total = sloped = np.complex64(0)
-        slope = slope_squared = np.float32(0)
-        mean_height = 0.0
+        # The sums turn with the model's phase, so that each new edge adds to them as it is.
+        last, total, sloped = total, np.complex64(0), np.complex64(0)
+        first_height, heights, slope_squared = height, np.float32(0), np.float32(0)
         for k in range(np.uint64(first), np.uint64(first + piece)):
-            pair = (pair << 1 | bits[k]) & 3
-            early = aligned[k + k] * (templates[pair, 0] * np.complex64(unwind))
-            late = aligned[k + k + np.uint64(1)] * (templates[pair, 1] * np.complex64(unwind))
-            total += early + late
-            sloped += early * _SLOPES[pair, 0] + late * _SLOPES[pair, 1]
-            slope += _SLOPE_SUMS[pair]
+            pair = np.uint64((2 * np.int64(pair) + bits[k]) & 3)
+            early = aligned[k + k] * templates[pair, 0]
+            late = aligned[k + k + np.uint64(1)] * templates[pair, 1]
+            total = (total + early + late) * turns[pair]
+            sloped = (sloped + early * _SLOPES[pair, 0] + late * _SLOPES[pair, 1]) * turns[pair]
+            last *= turns[pair]
             slope_squared += _SLOPE_SQUARES[pair]
-            unwind *= turns[pair].conjugate()
-            height += _SLOPE_SUMS[pair] / 2
-            mean_height += (height - _SLOPE_SUMS[pair] / 4) / piece
+            height += _RISES[pair]
+            heights += height
+        slope = 2 * (height - first_height)
+        mean_height = (heights - slope / 4) / piece
 
         size = math.sqrt(total.real**2 + total.imag**2)
         if size == 0:
-            last = 0j
             continue
         amplitude += size / (2 * piece * pieces)
 
@@ -75,7 +74,7 @@ def refine(aligned: Samples, bits: Bits, lock: Lock, piece: int) -> tuple[Lock, 
             turned += angle
             turned_rises += angle * rise
             scatter += angle * angle
-        last, last_height = total + 0j, mean_height
+        last_height = mean_height
 
     if steps < 2 or weight <= 0:
         return lock, amplitude

@@ -43,17 +43,12 @@ def scan(
     """
     count = 0
     while position < stop:
-        base = position - 1
-        scores, soft = search.correlate(samples, base, min(_TILE, stop - position) + 2, noise)
-        while True:
-            peak = search.next_peak(scores, soft, position - base)
-            if peak < 0:
-                break
-            position = base + peak + 1
-            early, middle, late = abs(scores[peak - 1]), abs(scores[peak]), abs(scores[peak + 1])
-            lean = (late - early) / (2 * middle - early - late)
-            ground = scores[peak] < 0
-            sync = acquire.acquire(samples, base + peak, round(lean), ground)
+        tile_end = min(position + _TILE, stop)
+        for candidate in search.candidates(samples, position, tile_end - position, noise):
+            if candidate["sample"] < position:
+                continue
+            position, ground = candidate["sample"] + 1, candidate["ground"]
+            sync = acquire.acquire(samples, candidate["sample"], candidate["nudge"], ground)
             if sync.match < acquire.THRESHOLD:
                 continue
             burst = demodulate(samples, sync, ground, codes, payloads[count])
@@ -69,7 +64,7 @@ def scan(
             position = max(position, end - 1)
             if count == len(found):
                 return count, position, burst.bits[:0]
-        position = max(position, base + len(scores) - 1)
+        position = max(position, tile_end)
     return count, position, np.empty(0, np.uint8)
 
 

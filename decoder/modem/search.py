@@ -1,8 +1,8 @@
 """The cheap search that runs on every sample, for both sync words at once.
 
 It correlates the phase change over one bit with the ADS-B sync word. The ground word is its
-complement, so it gives the same peak with the other sign. The loops vectorise, and the
-correlation runs on 8-bit integers.
+complement, so it gives the same peak with the other sign. Every loop over the samples
+vectorises, which is why the indices are unsigned and the correlation runs on bytes.
 """
 
 import numpy as np
@@ -13,19 +13,16 @@ from decoder.jit import kernel
 from decoder.link.air import SYNC_BITS
 from decoder.modem.waveform import SYNC
 
-Scores = NDArray[np.int8]
+CANDIDATE = np.dtype([("sample", np.int64), ("nudge", np.int64), ("ground", np.bool_)], align=True)
 
-THRESHOLD = 33
+_THRESHOLD = 23  # 4.2 standard deviations of the noise
 _LIMIT = 3  # 36 bits of this fit in a signed byte
 _GAIN = 0.75
-_GROUP = 32
-_ONES = tuple(2 * int(i) for i in np.flatnonzero(SYNC))
-_ZEROS = tuple(2 * int(i) for i in np.flatnonzero(1 - SYNC))
-_ONE_OFFSETS, _ZERO_OFFSETS = np.array(_ONES, np.uint64), np.array(_ZEROS, np.uint64)
+_ONES, _ZEROS = (2 * np.flatnonzero(bit == SYNC).astype(np.uint64) for bit in (1, 0))
 
 
 @kernel
-def _soft_bits(samples: Samples, first: int, count: int, noise: float) -> Scores:
+def _soft_bits(samples: Samples, first: int, count: int, noise: float) -> NDArray[np.int8]:
     """The limited phase change across a bit centred on each sample."""
     flat = samples[first - 2 : first + count + 2].view(np.float32)
     smooth = np.empty(2 * (count + 2), np.float32)
@@ -33,45 +30,46 @@ def _soft_bits(samples: Samples, first: int, count: int, noise: float) -> Scores
         smooth[i] = flat[i + 2] + np.float32(0.6) * (flat[i] + flat[i + 4])
 
     soft = np.empty(count, np.int8)
+    before, after = smooth[:-4].view(np.complex64), smooth[4:].view(np.complex64)
     gain, limit = np.float32(_GAIN / noise), np.float32(_LIMIT)
     for i in range(count):
-        turn = smooth[2 * i + 5] * smooth[2 * i] - smooth[2 * i + 4] * smooth[2 * i + 1]
-        soft[i] = np.int32(np.rint(min(max(turn * gain, -limit), limit)))
+        turn = (after[i].imag * before[i].real - after[i].real * before[i].imag) * gain
+        turn = limit if turn > limit else -limit if turn < -limit else turn
+        soft[i] = np.int32(turn + (limit + np.float32(0.5))) - _LIMIT
     return soft
 
 
 @kernel
-def correlate(samples: Samples, first: int, count: int, noise: float) -> tuple[Scores, Scores]:
-    """Scores for a sync word that starts at each of `count` samples, and the soft bits."""
-    soft = _soft_bits(samples, first, count + 2 * SYNC_BITS, noise)
-    scores = np.empty(count, np.int8)
-    for i in range(count):
+def candidates(samples: Samples, first: int, count: int, noise: float) -> np.ndarray:
+    """Where among `count` samples a sync word may start. `nudge` refines that, in half samples."""
+    span = (count + 2 + 63) // 64 * 64  # a neighbour at each end, then whole vectors
+    soft = _soft_bits(samples, first - 1, span + 128, noise)
+    scores, high = np.empty(span, np.int8), np.empty(span, np.uint8)
+    for i in range(span):
         total = 0
-        for offset in _ONE_OFFSETS:
+        for offset in _ONES:
             total += soft[np.uint64(i) + offset]
-        for offset in _ZERO_OFFSETS:
+        for offset in _ZEROS:
             total -= soft[np.uint64(i) + offset]
         scores[i] = total
-    return scores, soft
+    for i in range(span):
+        high[i] = (scores[i] >= _THRESHOLD) | (scores[i] <= -_THRESHOLD)
 
-
-@kernel
-def next_peak(scores: Scores, soft: Scores, start: int) -> int:
-    """The first candidate at or after `start`, or -1. The two end scores are only neighbours."""
-    for group in range(start, len(scores) - 1, _GROUP):
-        over = False
-        for j in range(_GROUP if group + _GROUP < len(scores) else 0):
-            over |= abs(scores[np.uint64(group + j)]) >= THRESHOLD
-        if not over and group + _GROUP < len(scores):
+    found, size = np.empty(count // 2 + 1, CANDIDATE), 0
+    eights = high.view(np.uint64)
+    for eight in range(len(eights)):
+        if not eights[eight]:
             continue
-        for i in range(group, min(group + _GROUP, len(scores) - 1)):
-            score = abs(scores[i])
-            if score < THRESHOLD or score < abs(scores[i - 1]) or score <= abs(scores[i + 1]):
+        for i in range(max(8 * eight, 1), min(8 * eight + 8, count + 1)):
+            early, score, late = abs(scores[i - 1]), abs(scores[i]), abs(scores[i + 1])
+            if score < _THRESHOLD or score < early or score <= late:
                 continue
             # Inside a strong signal every soft bit is at the limit, and chance scores are high.
             most = 0
             for bit in range(SYNC_BITS):
                 most += abs(soft[i + 2 * bit])
             if 2 * score >= most:
-                return i
-    return -1
+                found[size]["sample"], found[size]["ground"] = first - 1 + i, scores[i] < 0
+                found[size]["nudge"] = round((late - early) / (2 * score - early - late))
+                size += 1
+    return found[:size]

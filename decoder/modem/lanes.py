@@ -1,0 +1,122 @@
+"""Sixteen floats that a kernel works on at once, in the processor's vector registers.
+
+The compiler vectorises long loops by itself, but not the short, interdependent ones of a Viterbi
+search. Each function here is written in numpy, which defines it, and then given the LLVM vector
+instructions that stand in for it inside a kernel. `+`, `-` and `*` work as they do on arrays.
+"""
+
+import inspect
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from decoder.arrays import Floats
+
+WIDTH = 16
+Lanes = Floats
+
+
+def load(array: Floats, row: int) -> Lanes:
+    """Row `row` of a contiguous array, taken as rows of WIDTH."""
+    return array.reshape(-1, WIDTH)[row].copy()
+
+
+def store(array: Floats, row: int, lanes: Lanes) -> None:
+    array.reshape(-1, WIDTH)[row] = lanes
+
+
+def every(value: float) -> Lanes:
+    return np.full(WIDTH, value, np.float32)
+
+
+def root(lanes: Lanes) -> Lanes:
+    return np.sqrt(lanes)
+
+
+def where_positive(test: Lanes, then: Lanes, otherwise: Lanes) -> Lanes:
+    return np.where(test > 0, then, otherwise)
+
+
+def lower_half_twice(lanes: Lanes) -> Lanes:
+    """Lanes 0, 0, 1, 1 … 7, 7."""
+    return lanes[: WIDTH // 2].repeat(2)
+
+
+def upper_half_twice(lanes: Lanes) -> Lanes:
+    return lanes[WIDTH // 2 :].repeat(2)
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+_LANES = _LanesType()
+_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+_INDEX = ir.IntType(32)
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+
+
+def _define(function: Callable[..., Any], kinds: tuple[Any, ...], emit: Callable[..., Any]) -> None:
+    """Inside kernels, `function` of arguments of these `kinds` is `emit(builder, *values)`."""
+
+    def result_type(*given: Any) -> Any:
+        if not all(map(isinstance, given, kinds)):
+            return None
+        return types.none if function is store else _LANES
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def plain(kind: Any, value: Any) -> Any:
+            if isinstance(kind, types.Array):
+                return context.make_array(kind)(context, builder, value).data
+            if isinstance(kind, types.Float):
+                return context.cast(builder, value, kind, types.float32)
+            return value
+
+        result = emit(builder, *map(plain, signature.args, values))
+        return context.get_dummy_value() if function is store else result
+
+    result_type.__signature__ = inspect.signature(function)  # type: ignore[attr-defined]
+    type_callable(function)(lambda context: result_type)
+    lower_builtin(function, *kinds)(lower)
+
+
+def _address(builder: Any, data: Any, row: Any) -> Any:
+    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row])
+
+
+def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, WIDTH)(order))
+
+
+def _every(builder: Any, value: Any) -> Any:
+    return _shuffle(builder, builder.insert_element(_VECTOR(None), value, _INDEX(0)), [0] * WIDTH)
+
+
+def _root(builder: Any, vector: Any) -> Any:
+    kind, name = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.sqrt.v{WIDTH}f32"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [vector])
+
+
+def _where_positive(builder: Any, test: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", test, _VECTOR(None)), then, otherwise)
+
+
+_ROW, _ONE = (types.Array, types.Integer), (_LanesType,)
+_LOWER, _UPPER = ([first + i // 2 for i in range(WIDTH)] for first in (0, WIDTH // 2))
+_define(load, _ROW, lambda b, data, row: b.load(_address(b, data, row), align=4))
+_define(store, _ROW + _ONE, lambda b, data, row, v: b.store(v, _address(b, data, row), align=4))
+_define(every, (types.Float,), _every)
+_define(root, _ONE, _root)
+_define(where_positive, 3 * _ONE, _where_positive)
+_define(lower_half_twice, _ONE, lambda b, vector: _shuffle(b, vector, _LOWER))
+_define(upper_half_twice, _ONE, lambda b, vector: _shuffle(b, vector, _UPPER))
+_define(operator.add, 2 * _ONE, ir.IRBuilder.fadd)
+_define(operator.sub, 2 * _ONE, ir.IRBuilder.fsub)
+_define(operator.mul, 2 * _ONE, ir.IRBuilder.fmul)

@@ -1,0 +1,38 @@
+"""Compile every kernel ahead of need. It takes half a minute, once for each installation."""
+
+import contextlib
+import shutil
+from pathlib import Path
+
+import numpy as np
+from llvmlite.binding import get_host_cpu_name
+
+from decoder.jit import cache_folder
+from decoder.link import DO282, Frame, FrameKind
+from decoder.modem.modulator import modulate
+from decoder.modem.receiver import Receiver
+from decoder.modem.samples import from_integers
+
+
+def _marker() -> Path:
+    return cache_folder() / f"ready-{get_host_cpu_name()}"
+
+
+def is_prepared() -> bool:
+    return _marker().exists()
+
+
+def prepare() -> None:
+    for kind in (np.uint8, np.int8, np.int16, np.int32):
+        from_integers(np.frombuffer(bytes(8), kind), 0.0, 1.0)
+    modulate(Frame(FrameKind.ADSB, bytes(18)))
+    receiver = Receiver(center_hz=DO282.carrier_hz + 1e3)
+    receiver.feed(1 + 0.1 * np.random.default_rng(0).standard_normal(70_000))  # with a carrier
+    receiver.flush()
+
+    with contextlib.suppress(OSError):  # with nowhere to keep them, they are compiled each time
+        _marker().touch()
+    folder = cache_folder()
+    if folder.parent.name == "__pycache__":  # elsewhere, the others may be another installation's
+        for outdated in set(folder.parent.glob("kernels-*")) - {folder}:
+            shutil.rmtree(outdated, ignore_errors=True)

@@ -1,0 +1,1 @@
+"""The application. Its public interface is the command line; nothing in here is for import."""

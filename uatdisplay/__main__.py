@@ -1,0 +1,5 @@
+import sys
+
+from uatdisplay.cli import main
+
+sys.exit(main())

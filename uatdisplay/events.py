@@ -1,0 +1,116 @@
+"""What sources produce, and all that the rest of the application depends on.
+
+`time_s` counts from the start of the source and never runs backwards, whatever its clock does.
+"""
+
+import datetime
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum
+
+from decoder.adsb import Address, Reports
+from decoder.link import Frame, Position
+from uatdisplay.units import SECONDS_PER_DAY
+
+_EPOCH = datetime.date(1970, 1, 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Utc:
+    """A time of day. Some sources do not know the date, and then none is made up."""
+
+    seconds: float
+    date: datetime.date | None = None
+
+    @classmethod
+    def from_unix(cls, unix_time_s: float) -> "Utc":
+        days, seconds = divmod(unix_time_s, SECONDS_PER_DAY)
+        return cls(seconds, _EPOCH + datetime.timedelta(days))
+
+    @classmethod
+    def at(cls, time: datetime.time, date: datetime.date | None) -> "Utc":
+        return cls(3600 * time.hour + 60 * time.minute + time.second + time.microsecond / 1e6, date)
+
+    def plus(self, seconds: float) -> "Utc":
+        days, seconds = divmod(self.seconds + seconds, SECONDS_PER_DAY)
+        return Utc(seconds, self.date and self.date + datetime.timedelta(days))
+
+    def since(self, other: "Utc") -> float:
+        """Without both dates, the two are taken to be within twelve hours."""
+        seconds = self.seconds - other.seconds
+        if self.date and other.date:
+            return seconds + (self.date - other.date).days * SECONDS_PER_DAY
+        return (seconds + SECONDS_PER_DAY / 2) % SECONDS_PER_DAY - SECONDS_PER_DAY / 2
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    time_s: float
+    frame: Frame
+
+
+@dataclass(frozen=True, slots=True)
+class Reported:
+    """Traffic that another receiver has decoded, so that there is no frame."""
+
+    time_s: float
+    reports: Reports
+    extrapolated: bool = False  # the receiver's guess; nothing new was heard
+
+
+class FixSource(Enum):
+    GPS = "gps"
+    FIXED = "fixed"
+
+
+@dataclass(frozen=True, slots=True)
+class Fix:
+    """Ownship. A position of None says that the GPS is there but has no fix."""
+
+    time_s: float
+    position: Position | None
+    _: KW_ONLY
+    source: FixSource = FixSource.GPS
+    utc: Utc | None = None
+    track_deg: float | None = None
+    ground_speed_kt: float | None = None
+    vertical_rate_fpm: float | None = None
+    pressure_altitude_ft: float | None = None
+    geometric_altitude_ft: float | None = None  # above the ellipsoid
+    msl_altitude_ft: float | None = None  # from GPS, above sea level
+    airborne: bool | None = None
+    address: Address | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Tick:
+    """Time has passed, and the source is still there."""
+
+    time_s: float
+    utc: Utc | None = None
+    from_receiver: bool = True  # as opposed to a GPS, which says nothing of the radio
+
+
+@dataclass(frozen=True, slots=True)
+class Break:
+    """The source's clock jumped, so nothing from before is known to be current."""
+
+    time_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Skipped:
+    """A bad line or frame."""
+
+    time_s: float
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """Something that the user should be told."""
+
+    time_s: float
+    text: str
+
+
+Event = Heard | Reported | Fix | Tick | Break | Skipped | Notice

@@ -1,0 +1,108 @@
+"""GDL 90 messages to events. Heartbeats give the time of whatever follows them."""
+
+from collections.abc import Iterator
+
+from decoder.adsb import AirGround
+from decoder.link import Frame, FrameKind, Link
+from uatdisplay.events import Event, Fix, Heard, Reported, Skipped, Tick, Utc
+from uatdisplay.formats.gdl90 import framing, report
+from uatdisplay.formats.pacing import Pacer
+from uatdisplay.formats.stream import Stream
+from uatdisplay.formats.timeline import Timeline
+from uatdisplay.units import SECONDS_PER_DAY
+
+HEARTBEAT, UPLINK, OWNSHIP, OWNSHIP_HEIGHT, TRAFFIC, BASIC, LONG = 0, 7, 10, 11, 20, 30, 31
+_FOREFLIGHT_ID = b"\x65\x00"
+_LENGTHS = {HEARTBEAT: 7, UPLINK: 436, OWNSHIP: 28, OWNSHIP_HEIGHT: 5, TRAFFIC: 28, BASIC: 22, LONG: 38}  # fmt: skip
+_HEIGHT_LIFE_S = 12.0
+_LONGEST_STALL = 2  # heartbeats with one timestamp; real receivers repeat one now and then
+
+
+def recognises(head: bytes) -> bool:
+    return any(m and len(m) == _LENGTHS.get(m[0]) for m in framing.messages([head]))
+
+
+def read(stream: Stream, link: Link) -> Iterator[Event]:
+    reader = _Reader(link)
+    for number, message in enumerate(framing.messages(stream.chunks()), 1):
+        try:
+            if message is None:
+                raise ValueError("bad CRC")
+            yield from reader.events(message)
+        except ValueError as error:
+            yield Skipped(reader.timeline.now_s, f"message {number}: {error}")
+
+
+class _Reader:
+    def __init__(self, link: Link) -> None:
+        self.timeline = Timeline()
+        self._link = link
+        self._pacer: Pacer | None = Pacer()  # until there is a heartbeat
+        self._utc: Utc | None = None
+        self._stamp_s = 0.0
+        self._stalled = 0
+        self._height: tuple[float, int] | None = None  # when, and feet
+        self._height_is_msl = False
+
+    def events(self, message: bytes) -> Iterator[Event]:
+        kind = message[0]
+        if kind not in _LENGTHS:
+            # Vendor messages are skipped, but for one bit that changes a standard one's meaning.
+            if message.startswith(_FOREFLIGHT_ID) and len(message) >= 39:
+                self._height_is_msl = bool(message[38] & 1)
+        elif len(message) < _LENGTHS[kind]:  # longer is fine: Stratux pads its reports
+            raise ValueError(f"{len(message)} bytes are too few for message ID {kind}")
+        elif kind == HEARTBEAT:
+            yield from self._heartbeat(message)
+        elif kind == OWNSHIP_HEIGHT:
+            self._height = self.timeline.now_s, 5 * int.from_bytes(message[1:3], signed=True)
+        elif kind in (OWNSHIP, TRAFFIC):
+            yield self._report(message[: _LENGTHS[kind]])
+        else:
+            yield self._frame(message[: _LENGTHS[kind]])
+
+    def _heartbeat(self, message: bytes) -> Iterator[Event]:
+        seconds = (message[2] & 0x80) << 9 | int.from_bytes(message[3:5], "little")
+        utc = Utc(seconds) if message[2] & 1 and seconds < SECONDS_PER_DAY else None
+        self._stalled = self._stalled + 1 if utc == self._utc else 0
+        if utc and self._utc and self._stalled < _LONGEST_STALL:
+            self._stamp_s += utc.since(self._utc)
+        else:  # there is no clock, or GPS has just set it; heartbeats still come once a second
+            self._stamp_s += 1
+        yield from self.timeline.move_to(self._stamp_s)
+        self._utc, self._pacer = utc, None
+        yield Tick(self.timeline.now_s, utc if self._stalled < _LONGEST_STALL else None)
+
+    def _frame(self, message: bytes) -> Heard:
+        frame = Frame(FrameKind.GROUND if message[0] == UPLINK else FrameKind.ADSB, message[4:])
+        self._link.format_of(frame.kind, frame.payload)
+        if self._pacer:
+            self.timeline.restart(self._pacer.time_of(frame))
+        return Heard(self.timeline.now_s, frame)
+
+    def _report(self, message: bytes) -> Reported | Fix:
+        reports, extrapolated = report.decode(message)
+        if self._pacer:
+            self.timeline.restart(self._pacer.time_of_message(reports.address))
+        now_s, state = self.timeline.now_s, reports.state_vector
+        if message[0] == TRAFFIC:
+            return Reported(now_s, reports, extrapolated)
+
+        assert state is not None
+        height_ft = None
+        if self._height and now_s - self._height[0] <= _HEIGHT_LIFE_S and state.position:
+            # The height follows the report that it belongs to, so this one is a report old.
+            climb_ft = (state.vertical_rate_fpm or 0) / 60 * (now_s - self._height[0])
+            height_ft = self._height[1] + climb_ft
+        return Fix(
+            now_s,
+            state.position,
+            track_deg=state.true_heading_deg if state.track_deg is None else state.track_deg,
+            ground_speed_kt=state.ground_speed_kt,
+            vertical_rate_fpm=state.vertical_rate_fpm,
+            pressure_altitude_ft=state.pressure_altitude_ft,
+            geometric_altitude_ft=None if self._height_is_msl else height_ft,
+            msl_altitude_ft=height_ft if self._height_is_msl else None,
+            airborne=state.air_ground is AirGround.AIRBORNE,
+            address=reports.address if reports.address.number else None,
+        )

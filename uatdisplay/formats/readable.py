@@ -1,0 +1,54 @@
+"""One line for a person to read, for each thing heard. Scripts should use JSON instead."""
+
+from decoder.adsb import AirGround, Reports, decode_adsb
+from decoder.link import Frame, FrameKind, Position, decode_uplink_header
+from uatdisplay.events import Event, Fix, Heard, Reported
+
+
+def line_for(event: Event) -> str | None:
+    match event:
+        case Heard(frame=frame) if frame.kind is FrameKind.ADSB:
+            parts = [*_traffic(decode_adsb(frame.payload)), _quality(frame)]
+        case Heard(frame=frame):
+            header = decode_uplink_header(frame.payload)
+            name = f"site {header.site_id:<2} slot {header.slot}"
+            parts = ["uplink  ", f"{name:15}", _place(header.position), _quality(frame)]
+        case Reported():
+            parts = _traffic(event.reports)
+        case Fix():
+            motion = _motion(event.pressure_altitude_ft, event.ground_speed_kt, event.track_deg)
+            parts = ["ownship ", f"{event.source.value:15}", _place(event.position), motion]
+        case _:
+            return None
+    return f"{event.time_s:9.3f}  {'  '.join(parts)}".rstrip()
+
+
+def _traffic(reports: Reports) -> list[str]:
+    state, status = reports.state_vector, reports.mode_status
+    name = (status and (status.call_sign or status.squawk)) or ""
+    parts = [
+        "relayed " if reports.address.qualifier.relayed else "traffic ",
+        f"{reports.address.number:06X} {name:8}",
+    ]
+    if state:
+        motion = _motion(state.pressure_altitude_ft, state.ground_speed_kt, state.track_deg)
+        parts += [_place(state.position), motion]
+        parts += ["on ground"] if state.air_ground is AirGround.GROUND else []
+    return parts
+
+
+def _place(position: Position | None) -> str:
+    return (
+        f"{position.lat_deg:9.5f} {position.lon_deg:10.5f}" if position else f"{'no position':20}"
+    )
+
+
+def _motion(altitude_ft: float | None, speed_kt: float | None, track_deg: float | None) -> str:
+    values = (altitude_ft, 6, "ft"), (speed_kt, 4, "kt"), (track_deg, 4, "deg")
+    return " ".join(
+        f"{'-' if value is None else round(value):>{width}} {unit}" for value, width, unit in values
+    )
+
+
+def _quality(frame: Frame) -> str:
+    return "" if frame.snr_db is None else f"Eb/N0 {frame.snr_db:.1f} dB"

@@ -1,0 +1,86 @@
+"""Text as people save it: any line ending, a byte-order mark, UTF-16."""
+
+import codecs
+import datetime
+import io
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from uatdisplay.formats.stream import Stream
+
+LONGEST_LINE = 16_384  # an uplink takes under 1,000 characters
+_STRATUX_START = re.compile(r"START,\w+ (\w+ +\d+ [\d:]+ [-+]\d{4}) \S+ (\d{4})", re.IGNORECASE)
+_STRATUX_LINE = re.compile(r"(\d{1,18}),(.*)")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    # A Stratux puts its uptime before each line of its logs, and the start time on the first.
+    uptime_s: float | None = None
+    unix_time_s: float | None = None
+
+
+def encoding_of(head: bytes) -> str:
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    for name, zeros, letters in ("utf-16-le", 1, 0), ("utf-16-be", 0, 1):
+        if len(head) >= 8 and not any(head[zeros:8:2]) and all(head[letters:8:2]):
+            return name
+    return "utf-8-sig"
+
+
+def _legacy_letters(error: UnicodeError) -> tuple[str, int]:
+    """Bytes that are not UTF-8 are most likely names in the Windows code page."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("uatdisplay", _legacy_letters)
+
+
+def decode(data: bytes) -> str:
+    return data.decode(encoding_of(data), "uatdisplay")
+
+
+def _split(stream: Stream) -> Iterator[str]:
+    characters = codecs.getincrementaldecoder(encoding_of(stream.peek(8)))("uatdisplay")
+    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+    partial = ""
+    for chunk in stream.chunks():
+        *whole, partial = (partial + decoder.decode(chunk)).split("\n")
+        yield from whole
+        partial = partial[:LONGEST_LINE]
+    yield partial + decoder.decode(b"", final=True)
+
+
+def lines(stream: Stream) -> Iterator[Line]:
+    """The lines that are not blank, stripped, and cut off at LONGEST_LINE."""
+    for number, line in enumerate(_split(stream), 1):
+        if text := line[:LONGEST_LINE].strip(" \t\n\xa0\ufeff\0\x1a"):
+            yield Line(number, text)
+
+
+def log_lines(stream: Stream) -> Iterator[Line]:
+    """The same, with the times of a Stratux log taken off the text."""
+    start_s: float | None = None
+    for line in lines(stream):
+        if stamped := _STRATUX_LINE.fullmatch(line.text):
+            uptime_s = int(stamped[1]) / 1e9
+            unix_time_s = None if start_s is None else start_s + uptime_s
+            yield Line(line.number, stamped[2].strip(), uptime_s, unix_time_s)
+        elif line.text[:6].upper() == "START,":
+            start_s = _start_time(line.text)
+        else:
+            yield line
+
+
+def _start_time(text: str) -> float | None:
+    if not (match := _STRATUX_START.match(text)):
+        return None
+    try:
+        start = datetime.datetime.strptime(f"{match[1]} {match[2]}", "%b %d %H:%M:%S %z %Y")
+    except ValueError:
+        return None
+    return start.timestamp() if 2000 <= start.year < 2200 else None  # 1970: it had no clock yet

@@ -1,0 +1,55 @@
+"""Distances and directions on the WGS-84 ellipsoid."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pyproj import Geod
+
+from decoder.link import Position
+from uatdisplay.units import METRES_PER_NM
+
+Points = NDArray[np.float64]  # a row for each point
+
+_EARTH = Geod(ellps="WGS84")
+
+
+def bearing_and_range(origin: Position, target: Position) -> tuple[float, float]:
+    """Degrees true, and nautical miles."""
+    bearing, _, metres = _EARTH.inv(origin.lon_deg, origin.lat_deg, target.lon_deg, target.lat_deg)
+    return bearing % 360, metres / METRES_PER_NM
+
+
+def travel(origin: Position, bearing_deg: float, range_nm: float) -> Position:
+    lon, lat, _ = _EARTH.fwd(origin.lon_deg, origin.lat_deg, bearing_deg, range_nm * METRES_PER_NM)
+    return Position(lat, lon)
+
+
+def east_north(bearing_deg: float, length: float) -> complex:
+    """A vector on the map. Throughout the application, east is real and north is imaginary."""
+    bearing = math.radians(bearing_deg)
+    return complex(length * math.sin(bearing), length * math.cos(bearing))
+
+
+def bearing_of(vector: complex) -> float:
+    return math.degrees(math.atan2(vector.real, vector.imag)) % 360
+
+
+def signed_angle(degrees: float) -> float:
+    return (degrees + 180) % 360 - 180
+
+
+def project(origin: Position, lat_deg: ArrayLike, lon_deg: ArrayLike) -> NDArray[np.complex128]:
+    """Azimuthal equidistant, in NM: true range and bearing from `origin`, at any longitude."""
+    lat, lon = np.asarray(lat_deg, float), np.asarray(lon_deg, float)
+    origins = np.full_like(lon, origin.lon_deg), np.full_like(lat, origin.lat_deg)
+    bearing, _, metres = _EARTH.inv(*origins, lon, lat)
+    return np.asarray(1j * np.exp(-1j * np.radians(bearing)) * metres / METRES_PER_NM)
+
+
+def unproject(origin: Position, points: ArrayLike) -> tuple[Points, Points]:
+    """The latitudes and longitudes that `project` takes to these points."""
+    nm = np.asarray(points, complex)
+    origins = np.full(nm.shape, origin.lon_deg), np.full(nm.shape, origin.lat_deg)
+    lon, lat, _ = _EARTH.fwd(*origins, 90 - np.angle(nm, deg=True), abs(nm) * METRES_PER_NM)
+    return np.asarray(lat), np.asarray(lon)

@@ -1,0 +1,1 @@
+"""Aircraft and ground stations that exist only as radio signals in memory."""

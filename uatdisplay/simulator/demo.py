@@ -1,0 +1,94 @@
+"""The demo: an afternoon around Boeing Field, Seattle. The aircraft and stations are invented."""
+
+from decoder.adsb import Address, Emergency, Qualifier
+from decoder.link import Position
+from uatdisplay.simulator.scenario import Aircraft, Route, Scenario, Station
+
+
+def _icao(number: int) -> Address:
+    return Address(Qualifier.ADSB_ICAO, number)
+
+
+# Ownship's circuit, and its mirror image in the line east = -3. The two aircraft fly them at one
+# speed, so they meet wherever they cross that line: first after 75 s, then twice a lap.
+_OWN = ((-1.3, -1.7, 2500), (-6, 3, 2500), (-5, 8, 3000), (3, 7, 3000), (3, -1, 2500))
+_CONVERGING = tuple((-6 - east, north, feet + 300) for east, north, feet in _OWN)
+
+DEMO = Scenario(
+    origin=Position(47.5300, -122.3020),
+    unix_time_s=1_782_075_600,  # 21 June 2026, 21:00 UTC
+    geoid_ft=-75,
+    pressure_offset_ft=-150,
+    ownship=Aircraft(_icao(0xA97800), Route(_OWN, 115, 15), "N978UA"),
+    traffic=(
+        Aircraft(_icao(0xA97801), Route(_CONVERGING, 115, 15), "N52TW"),
+        Aircraft(
+            _icao(0xA97802),
+            Route(((2.5, 5.5, 1700), (4, -3, 1500), (7, -1, 1500), (6, 7, 2000)), 95, 40),
+            "N314PA",
+        ),
+        Aircraft(
+            _icao(0xA97803),
+            Route(((-8, 7, 4200), (-10, -5, 4800), (-14, -2, 4500), (-12, 10, 4000)), 150, 30),
+            "N680SR",
+            squawk="4521",
+        ),
+        Aircraft(
+            _icao(0xA97804),
+            Route(((-0.8, 4.4, 900), (1.5, 1, 1100), (6, -5, 1200), (3, 3, 1000)), 105, 20),
+            "MEDIC3",
+            squawk="0411",
+            emitter_category=7,
+        ),
+        Aircraft(
+            _icao(0xA97805),
+            Route(((-9, -9, 3500), (-4, -6, 2200), (-7, -3, 2500), (-12, -6, 3500)), 85, 100),
+            "N7GL",
+            squawk="7600",
+            emergency=Emergency.NORDO,
+        ),
+        Aircraft(
+            Address(Qualifier.ADSB_OTHER, 0x5C3A11),
+            Route(((-6, 9, 1200), (0, 11, 1200), (-2, 15, 1500)), 90, 60),
+        ),
+        Aircraft(  # airliners on 1090 MHz, relayed
+            Address(Qualifier.TISB_ICAO, 0xA97806),
+            Route(((-0.3, 10, 5200), (-0.3, -4, 700), (-0.3, -16, 6000), (9, 12, 8000)), 190, 25),
+            "SIM482",
+            squawk="3346",
+            emitter_category=3,
+        ),
+        Aircraft(
+            Address(Qualifier.TISB_ICAO, 0xA97807),
+            Route(((-25, 14, 15000), (25, -6, 11000), (0, -30, 17000)), 330, 190),
+            "SIM1907",
+            squawk="6102",
+            emitter_category=5,
+        ),
+        Aircraft(
+            Address(Qualifier.TISB_TRACKFILE, 0x2B4C01),
+            Route(((-9, 1.5, 1600), (-6, -4, 1800), (-11, -2, 1600)), 80),
+            emitter_category=0,
+            by_radar=True,
+        ),
+        Aircraft(
+            _icao(0xA97808),
+            Route(((0.25, -0.3, 20), (-0.25, 0.55, 20)), 14, turn_s=8),
+            "N41BF",
+            on_ground=True,
+        ),
+        Aircraft(
+            Address(Qualifier.VEHICLE, 0x000107),
+            Route(((0.45, -0.6, 20), (0.3, -0.3, 20)), 10, turn_s=4),
+            "OPS7",
+            squawk=None,
+            emitter_category=18,
+            on_ground=True,
+        ),
+    ),
+    stations=(
+        Station(7.5 + 0.5j, 1400, site_id=11, channels=(2, 10, 18)),
+        Station(-19 + 1j, 1700, site_id=12, channels=(5, 13, 21)),
+        Station(1 + 23j, 600, site_id=5, channels=(7, 23)),
+    ),
+)

@@ -1,0 +1,134 @@
+"""Files and standard input."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import FileIO
+from pathlib import Path
+
+from uatdisplay.errors import InputError
+from uatdisplay.events import Event, Skipped
+from uatdisplay.formats import dump978, nmea, sigmf, tracks, wav
+from uatdisplay.formats.gdl90 import reader as gdl90
+from uatdisplay.formats.iq import BLOCK_SAMPLES, SAMPLE_TYPES, Capture
+from uatdisplay.formats.recognise import GPS_FORMATS, by_name, recognise
+from uatdisplay.formats.stream import Stream
+from uatdisplay.sources.source import Options, Provenance, Source
+
+STANDARD_INPUT = "standard input"
+_GPS_READERS = {"nmea": nmea.read, "gpx": tracks.read_gpx, "igc": tracks.read_igc}
+
+
+@contextmanager
+def blamed_on(name: object) -> Iterator[None]:
+    """Put the file's name before whatever goes wrong with it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except OSError as error:
+        cause = (error.strerror or str(error)).lower()
+        raise InputError(f"{error.filename or name}: {cause}") from None
+
+
+def open_standard_input(options: Options) -> Source:
+    def events() -> Iterator[Event]:
+        # Unbuffered, so that a thread left waiting on it holds no lock when the program ends.
+        stream, kind = _identify(FileIO(0, closefd=False), "", options)
+        if kind == "sigmf":
+            raise InputError("SigMF cannot be read from a pipe; give the file's name")
+        yield from _read(stream, kind, "", options)
+
+    provenance = Provenance.LIVE if options.live else Provenance.REPLAY
+    return Source(STANDARD_INPUT, provenance, _checked(STANDARD_INPUT, events()))
+
+
+def open_file(path: Path, options: Options) -> Source:
+    """Raises InputError at once if the file is missing, empty or foreign."""
+    with blamed_on(path):
+        if "sigmf" in (options.format, by_name(path.name)) and options.format not in SAMPLE_TYPES:
+            return _open_sigmf(path, options)
+        file = FileIO(path)
+        try:
+            stream, kind = _identify(file, path.name, options)
+        except BaseException:
+            file.close()
+            raise
+    return _source(path, file, _read(stream, kind, path.name, options), kind in GPS_FORMATS)
+
+
+def _open_sigmf(path: Path, options: Options) -> Source:
+    from uatdisplay.sources.radio import receive_captures
+
+    if path.suffix.lower() not in (sigmf.META, sigmf.DATA):
+        path.stat()
+        events = receive_captures(sigmf.read_archive(path), options)
+        return Source(path.name, Provenance.REPLAY, _checked(path, events))
+    with path.with_suffix(sigmf.META).open("rb") as meta:
+        description = sigmf.Description(meta.read(sigmf.LARGEST_META))
+    file = FileIO(path.with_name(description.dataset or path.with_suffix(sigmf.DATA).name))
+    return _source(path, file, receive_captures(description.captures(Stream(file.read)), options))
+
+
+def _source(path: Path, file: FileIO, events: Iterator[Event], gps_only: bool = False) -> Source:
+    status = os.fstat(file.fileno())
+
+    def closing() -> Iterator[Event]:
+        with file:
+            yield from events
+
+    def progress() -> float | None:
+        if not (stat.S_ISREG(status.st_mode) and status.st_size):
+            return None
+        return 1.0 if file.closed else min(file.tell() / status.st_size, 1.0)
+
+    return Source(path.name, Provenance.REPLAY, _checked(path, closing()), gps_only, progress)
+
+
+def _identify(file: FileIO, name: str, options: Options) -> tuple[Stream, str]:
+    stream = Stream(file.read).unzipped()
+    if not stream.peek(1):
+        raise InputError("the file is empty" if name else "nothing came")
+    if options.format not in (None, *SAMPLE_TYPES) or not name:
+        return stream, options.format or recognise(stream, name)
+    # --format with a sample type is for raw I/Q, so a track or log beside it is still itself.
+    try:
+        kind = recognise(stream, name)
+    except InputError:
+        if options.format is None:
+            raise
+        return stream, options.format
+    return stream, options.format if options.format and kind in SAMPLE_TYPES else kind
+
+
+def _read(stream: Stream, kind: str, name: str, options: Options) -> Iterator[Event]:
+    if kind == "dump978":
+        yield from dump978.read(stream, options.link)
+    elif kind == "gdl90":
+        yield from gdl90.read(stream, options.link)
+    elif kind in _GPS_READERS:
+        yield from _GPS_READERS[kind](stream)
+    else:
+        from uatdisplay.sources.radio import receive_captures  # only I/Q needs numba
+
+        if kind == "wav":
+            capture = wav.read(stream, name)
+        else:
+            stored = SAMPLE_TYPES[kind]
+            capture = Capture(stored, stream.chunks(BLOCK_SAMPLES * stored.pair_bytes))
+        yield from receive_captures([capture], options)
+
+
+def _checked(name: object, events: Iterator[Event]) -> Iterator[Event]:
+    """Bad lines cost only themselves, but a file with nothing else in it is an error."""
+    with blamed_on(name):
+        first_fault, usable = None, False
+        for event in events:
+            if isinstance(event, Skipped):
+                first_fault = first_fault or event.reason
+            else:
+                usable = True
+            yield event
+        if not usable:
+            raise InputError(f"nothing in it can be used ({first_fault or 'it has no data'})")

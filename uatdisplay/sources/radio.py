@@ -1,0 +1,103 @@
+"""Samples to events, through the receiver."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from decoder.arrays import Samples
+from decoder.link import Frame
+from decoder.modem import SAMPLE_RATE_HZ, Receiver
+from decoder.modem.prepare import is_prepared, prepare
+from uatdisplay.errors import InputError
+from uatdisplay.events import Break, Event, Heard, Notice, Tick, Utc
+from uatdisplay.formats.iq import Capture
+from uatdisplay.sources.source import Options
+
+PREPARING = "Compiling the receiver for this computer. This happens once, and takes about a minute."
+_LATENCY_S = 0.07  # no frame is reported later than this after its samples
+
+
+def prepared() -> Iterator[Event]:
+    if not is_prepared():
+        yield Notice(0, PREPARING)
+        prepare()
+
+
+class Radio:
+    """One unbroken run of samples, which starts at `start_s` in its source's time."""
+
+    def __init__(
+        self, options: Options, start_s: float = 0.0, unix_time_s: float | None = None
+    ) -> None:
+        self.rate_hz = SAMPLE_RATE_HZ if options.rate_hz is None else options.rate_hz
+        try:
+            self._receiver = Receiver(
+                link=options.link, sample_rate_hz=self.rate_hz, center_hz=options.center_hz
+            )
+        except ValueError as error:
+            raise InputError(f"{error}; see --rate and --center") from None
+        self._start_s, self._unix_time_s = start_s, unix_time_s
+        self._now_s = start_s
+        self.samples = self.frames = 0
+
+    def receive(self, blocks: Iterable[Samples]) -> Iterator[Event]:
+        failure = None
+        try:
+            for block in blocks:
+                self.samples += len(block)
+                yield from map(self._heard, self._receiver.feed(block))
+                yield self._tick(self.samples / self.rate_hz - _LATENCY_S)
+        except InputError as error:  # a file that is cut short still gives all that it holds
+            failure = error
+        yield from map(self._heard, self._receiver.flush())
+        yield self._tick(self.samples / self.rate_hz)
+        if failure:
+            raise failure
+
+    def _heard(self, frame: Frame) -> Heard:
+        self.frames += 1
+        arrival_s = frame.arrival_s or 0.0
+        if self._unix_time_s is not None:
+            frame = replace(frame, unix_time_s=self._unix_time_s + arrival_s)
+        self._now_s = max(self._now_s, self._start_s + arrival_s)
+        return Heard(self._now_s, frame)
+
+    def _tick(self, elapsed_s: float) -> Tick:
+        self._now_s = max(self._now_s, self._start_s + elapsed_s)
+        if self._unix_time_s is None:
+            return Tick(self._now_s)
+        return Tick(self._now_s, Utc.from_unix(self._unix_time_s + self._now_s - self._start_s))
+
+
+def receive_captures(captures: Iterable[Capture], options: Options) -> Iterator[Event]:
+    """Decode a file's captures in turn. `options` override what the file says of them."""
+    now_s = sampled_s = 0.0
+    frames, rate_hz, end_unix_s = 0, 0.0, None
+    for capture in captures:
+        tuning = replace(
+            options,
+            rate_hz=options.rate_hz or capture.rate_hz,
+            center_hz=options.center_hz or capture.center_hz,
+        )
+        if sampled_s:
+            if capture.unix_time_s and end_unix_s and capture.unix_time_s > end_unix_s - 1:
+                now_s += max(capture.unix_time_s - end_unix_s, 0)
+            else:
+                yield Break(now_s)
+        radio = Radio(tuning, now_s, capture.unix_time_s)
+        yield from prepared()
+        for event in radio.receive(capture.blocks()):
+            if sampled_s and isinstance(event, Heard):  # `at=` counts from the file's first sample
+                arrival_s = sampled_s + (event.frame.arrival_s or 0.0)
+                event = Heard(event.time_s, replace(event.frame, arrival_s=arrival_s))
+            yield event
+        seconds, rate_hz = radio.samples / radio.rate_hz, radio.rate_hz
+        now_s, sampled_s, frames = now_s + seconds, sampled_s + seconds, frames + radio.frames
+        end_unix_s = capture.unix_time_s and capture.unix_time_s + seconds
+    if not sampled_s:
+        raise InputError("the file holds no whole sample")
+    if not frames:
+        yield Notice(
+            now_s,
+            f"No frames in {sampled_s:.1f} s of I/Q at {rate_hz:,.0f} S/s."
+            " If there should be some, check --format, --rate and --center.",
+        )
