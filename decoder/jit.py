@@ -12,6 +12,14 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
+_OPTIONS = {
+    "cache": True,
+    "nogil": True,
+    "fastmath": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
+
 
 @cache
 def cache_folder() -> Path:
@@ -39,7 +47,7 @@ def kernel(function: Function) -> Function:
     """Compile on first use, keep the result on disk, and run without the GIL."""
     others, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
-        compiled = numba.njit(function, cache=True, nogil=True, fastmath=True, error_model="numpy")
+        compiled = numba.njit(function, **_OPTIONS)
     finally:
         numba.config.CACHE_DIR = others
 

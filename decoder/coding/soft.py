@@ -24,6 +24,7 @@ LONGEST_DISPUTE = 32
 _HIGHEST_ODDS = 9.0  # interference leaves nothing surer than this
 _SORT_LEVELS = 512
 _PAIRED_GUESSES = 160
+_MOST_PRICED = 100  # overlapping doubts can spell one surprising codeword in thousands of ways
 
 
 class Doubts(NamedTuple):
@@ -160,7 +161,7 @@ def search(block: Bytes, doubts: Doubts, checks: Words, parity_bytes: int) -> bo
 
     few = int(8 * parity_bytes * 0.3)  # after a wrong guess, about half of the checks fail
     failing = np.empty(guesses, np.int64)
-    real = np.empty(len(pivots) + 2, np.int64)
+    real, priced = np.empty(len(pivots) + 2, np.int64), 0
     for a in range(min(guesses, _PAIRED_GUESSES)):
         s0, s1 = matrix[0, -1] ^ effects[0, a], matrix[1, -1] ^ effects[1, a]
         s2 = matrix[2, -1] ^ effects[2, a]
@@ -182,6 +183,9 @@ def search(block: Bytes, doubts: Doubts, checks: Words, parity_bytes: int) -> bo
                 explained &= not (fails and pivots[check] < 0)
             if explained and _apply(block, doubts, order, real, allowance):
                 return True
+            priced += 1
+            if priced == _MOST_PRICED:
+                return False
     return False
 
 

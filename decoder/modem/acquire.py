@@ -39,6 +39,7 @@ _COS, _SIN = np.cos(_ANGLES).astype(np.float32), np.sin(_ANGLES).astype(np.float
 class Sync(NamedTuple):
     lock: Lock
     match: float  # 0 to 1
+    clarity: float  # the same, over only the samples that no pulse hit
     power: float  # of signal and noise together
 
 
@@ -99,7 +100,7 @@ def _try(window: Samples, word: int, index: int, delay: int, work: Floats) -> tu
 def acquire(samples: Samples, candidate: int, nudge: int, ground: bool) -> Sync:
     """Look near `candidate` + `nudge` half samples. A match below THRESHOLD means no burst."""
     window, energy, kept = _without_pulses(samples, candidate)
-    nothing = Sync(Lock(0.0, 2.0, 0.0, USUAL_INDEX), 0.0, 0.0)
+    nothing = Sync(Lock(0.0, 2.0, 0.0, USUAL_INDEX), 0.0, 0.0, 0.0)
     if energy <= 0:
         return nothing
     word, full = int(ground), _LENGTH * energy
@@ -134,4 +135,5 @@ def acquire(samples: Samples, candidate: int, nudge: int, ground: bool) -> Sync:
 
     start = candidate + _DELAYS[delay] + _summit(early, middle, late) / 2
     offset = (best[1] - (_BINS - 1) / 2) * _BIN_STEP
-    return Sync(Lock(start, 2.0, offset, _INDICES[index]), best[0] / full, energy / kept)
+    lock = Lock(start, 2.0, offset, _INDICES[index])
+    return Sync(lock, best[0] / full, best[0] / (kept * energy), energy / kept)

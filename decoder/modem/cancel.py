@@ -5,59 +5,98 @@ import math
 import numpy as np
 
 from decoder.arrays import Bits, Samples
+from decoder.jit import kernel
 from decoder.link.air import RAMP_BITS
-from decoder.modem.waveform import Lock, phase_path
+from decoder.modem.align import phasor, power_of
+from decoder.modem.waveform import Lock
 
-_GAIN_SAMPLES = 193  # slow enough to leave the other burst alone
+_RAMP = 2 * RAMP_BITS + 1  # samples
+_GAIN_REACH = 96  # samples either way: slow enough to leave the other burst alone
 _SHAPE_SAMPLES = 1024  # over which the sample clock barely slips
+_SHAPE_SPREAD = 0.15  # how far a real waveform strays from the model
+_TINY = 1e-30
 
 
+@kernel
 def cancel(samples: Samples, lock: Lock, bits: Bits) -> None:
     """Remodulate `bits`, fit the result to `samples`, and subtract it in place."""
-    first = math.ceil(lock.start - (RAMP_BITS + 1) * lock.samples_per_bit)
-    heard = samples[first : round(lock.start + (len(bits) + RAMP_BITS) * lock.samples_per_bit)]
-    n = np.arange(len(heard))
-    times = (first + n - lock.start) / lock.samples_per_bit
-    model = np.exp(1j * (np.pi * lock.h * phase_path(bits, times) + lock.offset * n))
+    first = math.ceil(lock.start - 1) - _RAMP
+    heard = samples[first : first + round(len(bits) * lock.samples_per_bit) + 2 * _RAMP]
+    model = _remodulate(bits, lock, first, len(heard))
+    _fit_gain(heard, model)
 
-    body = slice(*np.searchsorted(times, (-0.5, len(bits) - 0.5)))
-    gain = _smoothed(heard[body] * model[body].conj())
-    model *= np.pad(gain, (body.start, len(heard) - body.stop), "edge")
-    model[body] *= _shape(heard[body], model[body], times[body], bits)
+    body = len(heard) - 2 * _RAMP
+    parts = math.ceil(body / _SHAPE_SAMPLES)
+    for part in range(parts):
+        low, high = _RAMP + body * part // parts, _RAMP + body * (part + 1) // parts
+        middle = (first + (low + high) // 2 - lock.start) * 2 / lock.samples_per_bit
+        half_bit = math.floor(middle) - ((low + high) // 2 - low)
+        _fit_shape(heard[low:high], model[low:high], bits, half_bit)
 
     # Ramps differ between transmitters, so each of their samples gets its own amplitude.
-    for ramp in (slice(body.start), slice(body.stop, None)):
-        fitted = (heard[ramp] * model[ramp].conj()).real / (abs(model[ramp]) ** 2 + 1e-30)
-        model[ramp] *= fitted.clip(0, 1)
-    heard -= model
+    for i in range(-_RAMP, _RAMP):
+        share = (heard[i] * model[i].conjugate()).real / (power_of(model[i]) + _TINY)
+        model[i] *= min(max(share, 0.0), 1.0)
+
+    # Unequal I and Q paths leave a mirror image, whose bits are the other kind's sync word.
+    image, energy = 0j, _TINY
+    for i in range(len(heard)):
+        heard[i] -= model[i]
+        image += heard[i] * model[i]
+        energy += power_of(model[i])
+    for i in range(len(heard)):
+        heard[i] -= model[i].conjugate() * (image / energy)
 
 
-def _smoothed(values: np.ndarray) -> np.ndarray:
-    """A moving average that follows phase noise and what the fit left over."""
-    sums = np.concatenate([[0], np.cumsum(values)])
-    n = np.arange(len(values))
-    low = np.maximum(n - _GAIN_SAMPLES // 2, 0)
-    high = np.minimum(n + _GAIN_SAMPLES // 2 + 1, len(values))
-    return np.asarray((sums[high] - sums[low]) / (high - low))
+@kernel
+def _bit(bits: Bits, k: int) -> int:
+    return int(bits[k]) if 0 <= k < len(bits) else 0
 
 
-def _shape(heard: Samples, model: np.ndarray, times: np.ndarray, bits: Bits) -> np.ndarray:
-    """A gain for each sample, shared by those with the same four bits around them.
+@kernel
+def _remodulate(bits: Bits, lock: Lock, first: int, count: int) -> Samples:
+    """The burst as if it had no filter; `_fit_shape` adds that."""
+    model = np.empty(count, np.complex64)
+    k, height = -2 * RAMP_BITS, 0.0  # the phase where bit k starts, in units of πh
+    for i in range(count):
+        time = (first + i - lock.start) / lock.samples_per_bit + 0.5
+        while time >= k + 1:
+            height += 2 * _bit(bits, k) - 1
+            k += 1
+        path = height + (time - k) * (2 * _bit(bits, k) - 1)
+        model[i] = phasor(math.pi * lock.h * path + lock.offset * i)
+    return model
+
+
+@kernel
+def _fit_gain(heard: Samples, model: Samples) -> None:
+    """Scale by a moving average, which follows phase noise and what the lock has wrong."""
+    sums = np.zeros(len(heard) + 1, np.complex128)
+    for i in range(len(heard)):
+        sums[i + 1] = sums[i] + heard[i] * model[i].conjugate()
+    for i in range(len(heard)):
+        low, high = max(i - _GAIN_REACH, _RAMP), min(i + _GAIN_REACH + 1, len(heard) - _RAMP)
+        model[i] *= (sums[high] - sums[low]) * (1 / (high - low))
+
+
+@kernel
+def _fit_shape(heard: Samples, model: Samples, bits: Bits, half_bit: int) -> None:
+    """Scale each sample by a gain that it shares with those that have the same four bits near.
 
     This takes in the transmitter's pulse, the receiver's filter, clipping and short echoes,
-    without a model of any of them.
+    without a model of any of them. The first sample lies in half bit `half_bit`.
     """
-    padded = np.concatenate([[0, 0, 0], bits, [0, 0, 0]])
-    patterns = 8 * padded[:-3] + 4 * padded[1:-2] + 2 * padded[2:-1] + padded[3:]
-    n = np.arange(len(heard))
-    part = n * math.ceil(len(heard) / _SHAPE_SAMPLES) // len(heard)
-    slip = np.bincount(part, 2 * times - n) / np.bincount(part)
-    half_bit = n + np.floor(slip).astype(np.int64)[part]
-    group = 32 * part + 2 * patterns[half_bit // 2 + 2] + half_bit % 2
-
-    product = heard * model.conj()
-    sums = np.bincount(group, product.real) + 1j * np.bincount(group, product.imag)
-    # A rare pattern keeps close to the model, since its few samples say little.
-    power = abs(model) ** 2
-    prior = 2 * np.mean(abs(heard - model) ** 2) / 0.05 + 1e-30
-    return np.asarray((sums + prior) / (np.bincount(group, power) + prior))[group]
+    groups = np.empty(len(heard), np.int64)
+    products, powers = np.zeros(32, np.complex128), np.zeros(32)
+    misfit = 0.0
+    for i in range(len(heard)):
+        k, group = (half_bit + i) >> 1, (half_bit + i) & 1
+        for near in range(k - 1, k + 3):
+            group = 2 * group + _bit(bits, near)
+        groups[i] = group
+        products[group] += heard[i] * model[i].conjugate()
+        powers[group] += power_of(model[i])
+        misfit += power_of(heard[i] - model[i]) / len(heard)
+    prior = misfit / _SHAPE_SPREAD**2 + _TINY  # so a rare pattern keeps close to the model
+    for i in range(len(heard)):
+        model[i] *= (products[groups[i]] + prior) * (1 / (powers[groups[i]] + prior))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from decoder.arrays import Bits, Bytes, Samples
+from decoder.arrays import Bits, Bytes, Integers, Samples
 from decoder.coding.bursts import Code, decode
 from decoder.coding.soft import Doubts
 from decoder.jit import kernel
@@ -17,9 +17,12 @@ from decoder.modem.waveform import Lock
 _STRONG_MATCH = 0.75
 _FIRST_LOOK_BITS = 272  # no burst is shorter
 _TAIL_EDGES = 6  # the detector must see past the last bit to be sure of it
-_LEAST_SIGNAL_SHARE = 0.31
+_LEAST_SIGNAL_SHARE = 0.33  # a path through noise explains about 0.25
+_LEAST_LATER_SHARE = 0.27  # lower, since the longest format may reach past the burst's end
 _SHORT_MEMORY, _LONG_MEMORY = 0.8, 0.88
 _FULL_PASSES = 3
+_CLOCK_MATTERS_BITS = 2000
+_CLOCK_ERRORS = (-100e-6, -35e-6, 35e-6, 100e-6)
 
 
 class Burst(NamedTuple):
@@ -32,19 +35,27 @@ class Burst(NamedTuple):
 
 @kernel
 def demodulate(
-    samples: Samples, sync: Sync, ground: bool, codes: tuple[Code, ...], payload: Bytes
+    samples: Samples,
+    sync: Sync,
+    ground: bool,
+    codes: tuple[Code, ...],
+    payload: Bytes,
+    patience: Integers,
 ) -> Burst:
-    """Decode the burst at `sync` into `payload`."""
+    """Decode the burst at `sync` into `payload`.
+
+    Passes that come to nothing use up `patience[0]`, in bits. With none left, there is one pass
+    and no soft decoding, so that no input can make the receiver slower than real time.
+    """
     longest = 0
     for code in codes:
         if code.ground == ground:
             longest = max(longest, SYNC_BITS + code.coded_bits)
     # Twice the burst's amplitude, plus a peak that noise rarely reaches.
-    ceiling = sync.power * (4 * sync.match + 12 * (1 - sync.match))
-    lock = sync.lock
-    sure = no_doubts(0)
+    ceiling = sync.power * (4 * sync.clarity + 12 * (1 - sync.clarity))
+    lock, sure = sync.lock, no_doubts(0)
 
-    if sync.match > _STRONG_MATCH:
+    if sync.clarity > _STRONG_MATCH:
         aligned = align(samples, lock, longest + 1, ceiling)
         burst = _decode(aligned, lock, slice_bits(aligned, ground), sure, ground, codes, payload)
         if burst.code >= 0:
@@ -53,8 +64,8 @@ def demodulate(
     aligned = align(samples, lock, _FIRST_LOOK_BITS, ceiling)
     detection = detect(aligned, ground, lock.h, _SHORT_MEMORY)
     failure = Burst(-1, 0, lock, 0.0, detection.bits)
-    # A signal much clearer than its sync word is another burst, which the search will find.
-    if detection.share < _LEAST_SIGNAL_SHARE or sync.match < detection.share - 0.45:
+    # A signal much clearer than its sync word only happens to resemble one.
+    if detection.share < _LEAST_SIGNAL_SHARE or sync.clarity < 0.6 * detection.share - 0.04:
         return failure
     lock = refine(aligned, detection.bits, lock, 4)[0]
 
@@ -64,16 +75,49 @@ def demodulate(
         length = min(4 * length + 32, longest)
         aligned = align(samples, lock, length + _TAIL_EDGES, ceiling)
         detection = detect(aligned, ground, lock.h, _LONG_MEMORY)
+        if detection.share < _LEAST_LATER_SHARE:
+            break
         if length == longest:
             full_passes += 1
             burst = _decode(aligned, lock, detection.bits, sure, ground, codes, payload)
-            if burst.code < 0:
+            if burst.code < 0 and patience[0] > 0:
                 doubts = doubts_of(detection, SYNC_BITS)
                 burst = _decode(aligned, lock, detection.bits, doubts, ground, codes, payload)
             if burst.code >= 0:
                 return burst
-        lock = refine(aligned, detection.bits, lock, 8)[0]
+        before, lock = lock, refine(aligned, detection.bits, lock, 8)[0]
+        if full_passes and patience[0] <= 0:
+            break
+        if full_passes == 1 and longest > _CLOCK_MATTERS_BITS:
+            lock = _best_clock(
+                samples, lock, longest + _TAIL_EDGES, ground, ceiling, detection.share
+            )
+        if full_passes and _settled(before, lock):
+            break
+    patience[0] = max(patience[0] - full_passes * longest, 0)
     return failure
+
+
+@kernel
+def _best_clock(
+    samples: Samples, lock: Lock, edges: int, ground: bool, ceiling: float, share: float
+) -> Lock:
+    """Try other clock rates. A long run of zeros gives the fit nothing to follow."""
+    best = lock
+    for error in _CLOCK_ERRORS:
+        trial = Lock(lock.start, 2 * (1 + error), lock.offset, lock.h)
+        fit = detect(align(samples, trial, edges, ceiling), ground, lock.h, _LONG_MEMORY).share
+        if fit > share:
+            best, share = trial, fit
+    return best
+
+
+@kernel
+def _settled(before: Lock, after: Lock) -> bool:
+    """Whether another pass would see the same thing again."""
+    radians_per_bit = 2 * abs(after.offset - before.offset) + 3 * abs(after.h - before.h)
+    slip = 4000 * abs(after.samples_per_bit - before.samples_per_bit)
+    return radians_per_bit < 0.008 and abs(after.start - before.start) + slip < 0.1
 
 
 @kernel

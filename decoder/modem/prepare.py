@@ -25,9 +25,15 @@ def is_prepared() -> bool:
 def prepare() -> None:
     for kind in (np.uint8, np.int8, np.int16, np.int32):
         from_integers(np.frombuffer(bytes(8), kind), 0.0, 1.0)
-    modulate(Frame(FrameKind.ADSB, bytes(18)))
+    # A carrier, and two bursts on top of each other, to reach every kernel.
+    samples = 0.01 + 0.001 * np.random.default_rng(0).standard_normal(2 * 70_000).view(complex)
+    for number, level_dbfs in enumerate((0, -12), 1):
+        payload = bytes([0, number]) + bytes(16)
+        frame = Frame(FrameKind.ADSB, payload, arrival_s=number * 1e-4, level_dbfs=level_dbfs)
+        first, burst = modulate(frame)
+        samples[first : first + len(burst)] += burst
     receiver = Receiver(center_hz=DO282.carrier_hz + 1e3)
-    receiver.feed(1 + 0.1 * np.random.default_rng(0).standard_normal(70_000))  # with a carrier
+    receiver.feed(samples)
     receiver.flush()
 
     with contextlib.suppress(OSError):  # with nowhere to keep them, they are compiled each time

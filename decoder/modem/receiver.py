@@ -22,6 +22,8 @@ from decoder.modem.waveform import SAMPLE_RATE_HZ, Lock
 _CHUNK = 65536
 _SLACK = 512  # beyond the ends of a burst, for filters and the search for neighbours
 _BATCH = 64
+_PATIENCE_PER_CHUNK, _MOST_PATIENCE = 12_000, 200_000  # bits; see `demodulate`
+_OFFSET_LEARNING = 0.03
 
 
 class _Heard(NamedTuple):
@@ -60,6 +62,8 @@ class Receiver:
         self._filled = 0
         self._position = self._margin
         self._noise = SILENCE
+        self._usual_offset = 0.0  # over many transmitters, this is the receiver's own error
+        self._patience = np.array([_MOST_PATIENCE], np.int64)
         self._recent: list[_Heard] = []
         self._unreported: list[_Heard] = []
         self._flushed = False
@@ -101,6 +105,7 @@ class Receiver:
         if self._filled == _CHUNK or self._noise == SILENCE:
             self._noise = noise
 
+        self._patience[0] = min(self._patience[0] + _PATIENCE_PER_CHUNK, _MOST_PATIENCE)
         while self._position < self._margin + _CHUNK:
             self._scan()
 
@@ -116,6 +121,8 @@ class Receiver:
             self._position,
             self._margin + _CHUNK,
             self._noise,
+            self._usual_offset,
+            self._patience,
             self._codes,
             self._found,
             self._payloads,
@@ -140,6 +147,7 @@ class Receiver:
             if other.frame.payload == payload and abs(other.start - start) < length:
                 return False
 
+        self._usual_offset += _OFFSET_LEARNING * (lock.offset - self._usual_offset)
         rate_hz = self._tuner.output_rate_hz
         power = max(amplitude**2, SILENCE)
         snr_db = 10 * math.log10(power / self._noise * rate_hz / BIT_RATE_HZ)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decoder.arrays import Bits, Bytes, Samples
+from decoder.arrays import Bits, Bytes, Integers, Samples
 from decoder.coding.bursts import Code
 from decoder.jit import kernel
 from decoder.modem import acquire, search
@@ -24,6 +24,7 @@ FOUND = np.dtype(
 _TILE = 2048  # samples searched at a time, to stay in the fastest cache
 _STRETCH = 128  # samples over which a sign of another burst is looked for
 _RAMP = 12
+_SAME_SYNC = 3  # samples within which another candidate is the same burst
 
 
 @kernel
@@ -32,6 +33,8 @@ def scan(
     position: int,
     stop: int,
     noise: float,
+    usual_offset: float,
+    patience: Integers,
     codes: tuple[Code, ...],
     found: np.ndarray,
     payloads: Bytes,
@@ -44,15 +47,18 @@ def scan(
     count = 0
     while position < stop:
         tile_end = min(position + _TILE, stop)
-        for candidate in search.candidates(samples, position, tile_end - position, noise):
+        for candidate in search.candidates(
+            samples, position, tile_end - position, noise, usual_offset
+        ):
             if candidate["sample"] < position:
                 continue
             position, ground = candidate["sample"] + 1, candidate["ground"]
             sync = acquire.acquire(samples, candidate["sample"], candidate["nudge"], ground)
             if sync.match < acquire.THRESHOLD:
                 continue
-            burst = demodulate(samples, sync, ground, codes, payloads[count])
+            burst = demodulate(samples, sync, ground, codes, payloads[count], patience)
             if burst.code < 0:
+                position += _SAME_SYNC
                 continue
 
             _note(found[count], burst)

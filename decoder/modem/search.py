@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from decoder.arrays import Samples
 from decoder.jit import kernel
 from decoder.link.air import SYNC_BITS
+from decoder.modem.align import phasor
 from decoder.modem.waveform import SYNC
 
 CANDIDATE = np.dtype([("sample", np.int64), ("nudge", np.int64), ("ground", np.bool_)], align=True)
@@ -22,7 +23,7 @@ _ONES, _ZEROS = (2 * np.flatnonzero(bit == SYNC).astype(np.uint64) for bit in (1
 
 
 @kernel
-def _soft_bits(samples: Samples, first: int, count: int, noise: float) -> NDArray[np.int8]:
+def _soft_bits(samples: Samples, first: int, count: int, scale: complex) -> NDArray[np.int8]:
     """The limited phase change across a bit centred on each sample."""
     flat = samples[first - 2 : first + count + 2].view(np.float32)
     smooth = np.empty(2 * (count + 2), np.float32)
@@ -31,26 +32,29 @@ def _soft_bits(samples: Samples, first: int, count: int, noise: float) -> NDArra
 
     soft = np.empty(count, np.int8)
     before, after = smooth[:-4].view(np.complex64), smooth[4:].view(np.complex64)
-    gain, limit = np.float32(_GAIN / noise), np.float32(_LIMIT)
+    gain, limit = np.complex64(scale), np.float32(_LIMIT)
     for i in range(count):
-        turn = (after[i].imag * before[i].real - after[i].real * before[i].imag) * gain
+        turn = (after[i] * before[i].conjugate() * gain).imag
         turn = limit if turn > limit else -limit if turn < -limit else turn
         soft[i] = np.int32(turn + (limit + np.float32(0.5))) - _LIMIT
     return soft
 
 
 @kernel
-def candidates(samples: Samples, first: int, count: int, noise: float) -> np.ndarray:
-    """Where among `count` samples a sync word may start. `nudge` refines that, in half samples."""
+def candidates(samples: Samples, first: int, count: int, noise: float, offset: float) -> np.ndarray:
+    """Where among `count` samples a sync word may start. `nudge` refines that, in half samples.
+
+    It is most sensitive at the carrier `offset`, in radians a sample.
+    """
     span = (count + 2 + 63) // 64 * 64  # a neighbour at each end, then whole vectors
-    soft = _soft_bits(samples, first - 1, span + 128, noise)
+    soft = _soft_bits(samples, first - 1, span + 128, phasor(-2 * offset) * _GAIN / noise)
     scores, high = np.empty(span, np.int8), np.empty(span, np.uint8)
     for i in range(span):
         total = 0
-        for offset in _ONES:
-            total += soft[np.uint64(i) + offset]
-        for offset in _ZEROS:
-            total -= soft[np.uint64(i) + offset]
+        for place in _ONES:
+            total += soft[np.uint64(i) + place]
+        for place in _ZEROS:
+            total -= soft[np.uint64(i) + place]
         scores[i] = total
     for i in range(span):
         high[i] = (scores[i] >= _THRESHOLD) | (scores[i] <= -_THRESHOLD)

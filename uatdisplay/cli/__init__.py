@@ -1,5 +1,6 @@
 """The `uatdisplay` command. Each subcommand imports what it needs only when it runs."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from uatdisplay.errors import InputError
 def main(argv: Sequence[str] | None = None) -> int:
     # Nothing here is large enough for BLAS threads, and they spin while they wait.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # by default, collecting takes a fifth of the time to start
     arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
         import_module(f"uatdisplay.cli.{arguments.command}").run(arguments)

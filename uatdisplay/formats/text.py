@@ -10,6 +10,8 @@ from typing import NamedTuple
 from uatdisplay.formats.stream import Stream
 
 LONGEST_LINE = 16_384  # an uplink takes under 1,000 characters
+# Bytes that are not UTF-8 are most likely names in the Windows code page.
+_WINDOWS_LETTERS = {0xDC00 + i: bytes([i]).decode("cp1252", "replace") for i in range(128, 256)}
 _STRATUX_START = re.compile(r"START,\w+ (\w+ +\d+ [\d:]+ [-+]\d{4}) \S+ (\d{4})", re.IGNORECASE)
 _STRATUX_LINE = re.compile(r"(\d{1,18}),(.*)")
 
@@ -22,7 +24,7 @@ class Line(NamedTuple):
     unix_time_s: float | None = None
 
 
-def encoding_of(head: bytes) -> str:
+def _encoding_of(head: bytes) -> str:
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     for name, zeros, letters in ("utf-16-le", 1, 0), ("utf-16-be", 0, 1):
@@ -31,28 +33,28 @@ def encoding_of(head: bytes) -> str:
     return "utf-8-sig"
 
 
-def _legacy_letters(error: UnicodeError) -> tuple[str, int]:
-    """Bytes that are not UTF-8 are most likely names in the Windows code page."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+def _decoder(head: bytes) -> codecs.IncrementalDecoder:
+    encoding = _encoding_of(head)
+    errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
+    return codecs.getincrementaldecoder(encoding)(errors)
 
 
-codecs.register_error("uatdisplay", _legacy_letters)
+def _mended(characters: str) -> str:
+    return characters if characters.isascii() else characters.translate(_WINDOWS_LETTERS)
 
 
 def decode(data: bytes) -> str:
-    return data.decode(encoding_of(data), "uatdisplay")
+    return _mended(_decoder(data).decode(data, final=True))
 
 
 def _split(stream: Stream) -> Iterator[str]:
-    characters = codecs.getincrementaldecoder(encoding_of(stream.peek(8)))("uatdisplay")
-    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+    decoder = io.IncrementalNewlineDecoder(_decoder(stream.peek(8)), translate=True)
     partial = ""
     for chunk in stream.chunks():
-        *whole, partial = (partial + decoder.decode(chunk)).split("\n")
+        *whole, partial = (partial + _mended(decoder.decode(chunk))).split("\n")
         yield from whole
         partial = partial[:LONGEST_LINE]
-    yield partial + decoder.decode(b"", final=True)
+    yield partial + _mended(decoder.decode(b"", final=True))
 
 
 def lines(stream: Stream) -> Iterator[Line]:
