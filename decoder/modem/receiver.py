@@ -1,7 +1,8 @@
 """The receiver as a stream: samples in, frames out."""
 
+import bisect
 import math
-from typing import NamedTuple
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,12 +25,7 @@ _SLACK = 512  # beyond the ends of a burst, for filters and the search for neigh
 _BATCH = 64
 _PATIENCE_PER_CHUNK, _MOST_PATIENCE = 12_000, 200_000  # bits; see `demodulate`
 _OFFSET_LEARNING = 0.03
-
-
-class _Heard(NamedTuple):
-    start: float  # in samples since the first
-    end: float
-    frame: Frame
+_START = itemgetter(0)
 
 
 class Receiver:
@@ -64,8 +60,8 @@ class Receiver:
         self._noise = SILENCE
         self._usual_offset = 0.0  # over many transmitters, this is the receiver's own error
         self._patience = np.array([_MOST_PATIENCE], np.int64)
-        self._recent: list[_Heard] = []
-        self._unreported: list[_Heard] = []
+        self._recent: dict[bytes, list[float]] = {}  # where each payload started, in samples
+        self._unreported: list[tuple[float, Frame]] = []
         self._flushed = False
 
     def feed(self, samples: ArrayLike) -> list[Frame]:
@@ -113,7 +109,11 @@ class Receiver:
         self._origin += _CHUNK
         self._position -= _CHUNK
         self._filled = 0
-        self._recent = [heard for heard in self._recent if heard.end > self._origin]
+        self._recent = {
+            payload: starts[-_BATCH:]
+            for payload, starts in self._recent.items()
+            if max(starts) > self._origin - self._margin
+        }
 
     def _scan(self) -> None:
         count, self._position, crowded_bits = scan(
@@ -127,46 +127,56 @@ class Receiver:
             self._found,
             self._payloads,
         )
-        for row, (code, corrections, amplitude, *fitted) in enumerate(self._found[:count].tolist()):
-            lock = Lock(*fitted)
-            is_new = self._keep(row, code, corrections, amplitude, lock)
-            if is_new and row == count - 1 and len(crowded_bits):
-                cancel(self._window, lock, crowded_bits)
-                # What it hid may have begun before it did.
-                kind = self._link.formats[code].kind
-                lengths = zip(self._lengths, self._link.formats, strict=True)
-                reach = max(length for length, burst in lengths if burst.kind is kind)
-                self._position = max(int(lock.start) - reach, _SLACK)
+        records = self._found[:count].tolist()
+        is_new = [self._keep(row, *record) for row, record in enumerate(records)]
+        if len(crowded_bits) and is_new[-1]:
+            code, _, _, *fitted = records[-1]
+            cancel(self._window, lock := Lock(*fitted), crowded_bits)
+            # What it hid may have begun before it did.
+            kind = self._link.formats[code].kind
+            lengths = zip(self._lengths, self._link.formats, strict=True)
+            reach = max(length for length, burst in lengths if burst.kind is kind)
+            self._position = max(int(lock.start) - reach, _SLACK)
 
-    def _keep(self, row: int, code: int, corrections: int, amplitude: float, lock: Lock) -> bool:
+    def _keep(
+        self,
+        row: int,
+        code: int,
+        corrections: int,
+        amplitude: float,
+        start: float,
+        samples_per_bit: float,
+        offset: float,
+        h: float,
+    ) -> bool:
         """Note a burst, unless it is an echo or the remains of one already noted."""
         burst = self._link.formats[code]
         payload = self._payloads[row, : burst.payload_bytes].tobytes()
-        start, length = self._origin + lock.start, self._lengths[code]
-        for other in self._recent:
-            if other.frame.payload == payload and abs(other.start - start) < length:
-                return False
+        start += self._origin
+        twins = self._recent.setdefault(payload, [])
+        if twins and any(abs(start - other) < self._lengths[code] for other in twins):
+            return False
+        twins.append(start)
 
-        self._usual_offset += _OFFSET_LEARNING * (lock.offset - self._usual_offset)
+        self._usual_offset += _OFFSET_LEARNING * (offset - self._usual_offset)
         rate_hz = self._tuner.output_rate_hz
-        power = max(amplitude**2, SILENCE)
-        snr_db = 10 * math.log10(power / self._noise * rate_hz / BIT_RATE_HZ)
+        level_dbfs = 10 * math.log10(amplitude**2 + SILENCE)
+        noise_dbfs = 10 * math.log10(self._noise * BIT_RATE_HZ / rate_hz)
         frame = Frame(
             burst.kind,
             payload,
             corrections=corrections,
             arrival_s=start / rate_hz,
-            level_dbfs=10 * math.log10(power),
-            snr_db=snr_db if self._noise > SILENCE else None,
-            offset_hz=lock.offset * rate_hz / (2 * math.pi),
+            level_dbfs=level_dbfs,
+            snr_db=level_dbfs - noise_dbfs if self._noise > SILENCE else None,
+            offset_hz=offset * rate_hz / math.tau,
         )
-        self._recent.append(_Heard(start, start + length, frame))
-        self._unreported.append(self._recent[-1])
+        bisect.insort(self._unreported, (start, frame), key=_START)
         return True
 
     def _report(self, before: float) -> list[Frame]:
         """Frames wait until the scan can no longer turn back and find an earlier one."""
-        self._unreported.sort(key=lambda heard: heard.start)
-        frames = [heard.frame for heard in self._unreported if heard.start < before]
-        del self._unreported[: len(frames)]
+        count = bisect.bisect(self._unreported, before, key=_START)
+        frames = [frame for _, frame in self._unreported[:count]]
+        del self._unreported[:count]
         return frames

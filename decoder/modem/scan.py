@@ -21,7 +21,7 @@ FOUND = np.dtype(
     ]
 )
 
-_TILE = 2048  # samples searched at a time, to stay in the fastest cache
+_TILE = 4096  # samples searched at a time, to stay in the fast caches
 _STRETCH = 128  # samples over which a sign of another burst is looked for
 _RAMP = 12
 _SAME_SYNC = 3  # samples within which another candidate is the same burst

@@ -10,20 +10,21 @@ from numpy.typing import NDArray
 
 from decoder.arrays import Samples
 from decoder.jit import kernel
-from decoder.link.air import SYNC_BITS
 from decoder.modem.align import phasor
 from decoder.modem.waveform import SYNC
 
+Small = NDArray[np.int8]
 CANDIDATE = np.dtype([("sample", np.int64), ("nudge", np.int64), ("ground", np.bool_)], align=True)
 
 _THRESHOLD = 23  # 4.2 standard deviations of the noise
 _LIMIT = 3  # 36 bits of this fit in a signed byte
 _GAIN = 0.75
+_GROUP = 64  # the widest vector of bytes
 _ONES, _ZEROS = (2 * np.flatnonzero(bit == SYNC).astype(np.uint64) for bit in (1, 0))
 
 
 @kernel
-def _soft_bits(samples: Samples, first: int, count: int, scale: complex) -> NDArray[np.int8]:
+def _soft_bits(samples: Samples, first: int, count: int, scale: complex) -> Small:
     """The limited phase change across a bit centred on each sample."""
     flat = samples[first - 2 : first + count + 2].view(np.float32)
     smooth = np.empty(2 * (count + 2), np.float32)
@@ -41,39 +42,66 @@ def _soft_bits(samples: Samples, first: int, count: int, scale: complex) -> NDAr
 
 
 @kernel
-def candidates(samples: Samples, first: int, count: int, noise: float, offset: float) -> np.ndarray:
-    """Where among `count` samples a sync word may start. `nudge` refines that, in half samples.
-
-    It is most sensitive at the carrier `offset`, in radians a sample.
-    """
-    span = (count + 2 + 63) // 64 * 64  # a neighbour at each end, then whole vectors
-    soft = _soft_bits(samples, first - 1, span + 128, phasor(-2 * offset) * _GAIN / noise)
-    scores, high = np.empty(span, np.int8), np.empty(span, np.uint8)
-    for i in range(span):
+def _correlate(soft: Small, count: int) -> Small:
+    scores = np.empty(count, np.int8)
+    for i in range(count):
         total = 0
         for place in _ONES:
             total += soft[np.uint64(i) + place]
         for place in _ZEROS:
             total -= soft[np.uint64(i) + place]
         scores[i] = total
-    for i in range(span):
-        high[i] = (scores[i] >= _THRESHOLD) | (scores[i] <= -_THRESHOLD)
+    return scores
 
-    found, size = np.empty(count // 2 + 1, CANDIDATE), 0
-    eights = high.view(np.uint64)
-    for eight in range(len(eights)):
-        if not eights[eight]:
-            continue
-        for i in range(max(8 * eight, 1), min(8 * eight + 8, count + 1)):
-            early, score, late = abs(scores[i - 1]), abs(scores[i]), abs(scores[i + 1])
-            if score < _THRESHOLD or score < early or score <= late:
-                continue
-            # Inside a strong signal every soft bit is at the limit, and chance scores are high.
-            most = 0
-            for bit in range(SYNC_BITS):
-                most += abs(soft[i + 2 * bit])
-            if 2 * score >= most:
-                found[size]["sample"], found[size]["ground"] = first - 1 + i, scores[i] < 0
-                found[size]["nudge"] = round((late - early) / (2 * score - early - late))
-                size += 1
-    return found[:size]
+
+@kernel
+def _sizes(values: Small) -> Small:
+    sizes = np.empty(len(values), np.int8)
+    for i in range(len(values)):
+        sizes[i] = abs(values[i])
+    return sizes
+
+
+@kernel
+def _sums_of_six(values: Small, count: int, stride: int) -> Small:
+    sums = np.empty(count, np.int8)
+    for i in range(count):
+        total = 0
+        for j in range(6):
+            total += values[np.uint64(i + j * stride)]
+        sums[i] = total
+    return sums
+
+
+@kernel
+def candidates(samples: Samples, first: int, count: int, noise: float, offset: float) -> np.ndarray:
+    """Where among `count` samples a sync word may start. `nudge` refines that, in half samples.
+
+    It is most sensitive at the carrier `offset`, in radians a sample.
+    """
+    span = (count + _GROUP - 1) // _GROUP * _GROUP
+    soft = _soft_bits(samples, first - 1, span + 3 * _GROUP, phasor(-2 * offset) * _GAIN / noise)
+    scores = _correlate(soft, span + _GROUP)
+    sizes = _sizes(scores)
+    # Inside a strong signal every soft bit is at the limit, and chance scores are high. So a
+    # score must also be half of the most that its 36 soft bits could give.
+    most = _sums_of_six(_sums_of_six(_sizes(soft), span + 2 * _GROUP, 2), span + _GROUP, 12)
+
+    peaks = np.empty(span, np.uint8)
+    for i in range(span):
+        size, needed = sizes[i + 1], max(np.int8(most[i + 1] >> 1), np.int8(_THRESHOLD))
+        peaks[i] = (size >= needed) & (size >= sizes[i]) & (size > sizes[i + 2])
+
+    found, number = np.empty(count // 2 + 1, CANDIDATE), 0
+    eights = peaks.view(np.uint64)
+    for group in range(span // _GROUP):
+        flags = np.uint64(0)
+        for j in range(_GROUP // 8):
+            flags |= eights[group * (_GROUP // 8) + j]
+        for i in range(group * _GROUP, min(group * _GROUP + _GROUP, count) if flags else 0):
+            if peaks[i]:
+                early, size, late = sizes[i], sizes[i + 1], sizes[i + 2]
+                found[number]["sample"], found[number]["ground"] = first + i, scores[i + 1] < 0
+                found[number]["nudge"] = round((late - early) / (2 * size - early - late))
+                number += 1
+    return found[:number]

@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from uatdisplay.cli import warn
-from uatdisplay.events import Event, Heard, Notice, Skipped, Tick
+from uatdisplay.events import Event, Heard, Notice, Skipped
 from uatdisplay.formats import dump978, json_lines, readable
 from uatdisplay.sources.opening import open_sources
 from uatdisplay.sources.source import Source
 
+_BATCH_LINES = 64
 _PROGRESS_STEPS = 1000
 
 
@@ -20,27 +21,37 @@ def run(arguments: argparse.Namespace) -> None:
     source = open_sources(arguments.sources, arguments.options)
     line_for = _raw if arguments.raw else _json if arguments.json else readable.line_for
     end_s = math.inf if arguments.duration is None else arguments.duration
-    waits = "-" in arguments.sources  # whoever reads us may be waiting on a live receiver
+    # Whoever reads us may be waiting on a live receiver. Otherwise a write for each line is waste.
+    batch = 1 if "-" in arguments.sources or sys.stdout.isatty() else _BATCH_LINES
+    lines: list[str] = []
     skipped, first_fault = 0, ""
-    with _progress_bar(source) as show_progress:
-        for event in source.events:
-            if event.time_s > end_s:
-                break
-            if isinstance(event, Skipped):
-                skipped, first_fault = skipped + 1, first_fault or event.reason
-            elif isinstance(event, Notice):
-                warn(event.text)
-            elif not isinstance(event, Tick) and (line := line_for(event)):
-                sys.stdout.write(line + "\n")
-                if waits:
-                    sys.stdout.flush()
-            if show_progress:
-                show_progress()
-    sys.stdout.flush()
+    try:
+        with _progress_bar(source) as show_progress:
+            for event in source.events:
+                if event.time_s > end_s:
+                    break
+                if line := line_for(event):
+                    lines.append(line)
+                    if len(lines) >= batch:
+                        _write(lines)
+                elif isinstance(event, Skipped):
+                    skipped, first_fault = skipped + 1, first_fault or event.reason
+                elif isinstance(event, Notice):
+                    warn(event.text)
+                if show_progress:
+                    show_progress()
+    finally:
+        _write(lines)
     if skipped:
         warn(
             f"skipped {skipped:,} bad {'record' if skipped == 1 else 'records'}; first {first_fault}"
         )
+
+
+def _write(lines: list[str]) -> None:
+    text = "".join(line + "\n" for line in lines)
+    lines.clear()
+    print(text, end="", flush=True)
 
 
 def _raw(event: Event) -> str | None:

@@ -1,0 +1,128 @@
+#!/usr/bin/env python3
+"""Set up whatever is missing, then run uatdisplay. Uses only the standard library.
+
+    python3 packaging/launch.py [ARGS]         run `uatdisplay ARGS`
+    python3 packaging/launch.py --test [ARGS]  run `pytest ARGS`
+    python3 packaging/launch.py --lint         run ruff, mypy and import-linter
+
+All that it says goes to standard error, so `launch.py decode ...` can be piped.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import system_packages
+
+PROJECT = Path(__file__).resolve().parent.parent
+VENV = PROJECT / ".venv"
+PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
+LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
+PREPARE = "from decoder.modem.prepare import prepare; prepare()"
+
+
+class SetupError(Exception):
+    pass
+
+
+def say(text: str) -> None:
+    print(f"uatdisplay: {text}", file=sys.stderr, flush=True)
+
+
+def run(*command: "str | Path", failure: str) -> None:
+    # Standard input may hold the user's samples, so no step of the set-up gets to read it.
+    if subprocess.call(command, cwd=PROJECT, stdin=subprocess.DEVNULL, stdout=sys.stderr):
+        raise SetupError(failure)
+
+
+def fingerprint(*patterns: str) -> str:
+    digest = hashlib.sha256(f"{PROJECT} {sys.version}".encode())
+    for pattern in patterns:
+        for path in sorted(PROJECT.glob(pattern)):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def is_done(step: str, inputs: str) -> bool:
+    stamp = VENV / f"{step}.done"
+    return stamp.exists() and stamp.read_text() == inputs
+
+
+def mark_done(step: str, inputs: str) -> None:
+    (VENV / f"{step}.done").write_text(inputs)
+
+
+def make_venv() -> None:
+    if is_done("venv", fingerprint()) and PYTHON.exists():
+        return
+    if not system_packages.ensure_venv_module(say):
+        raise SetupError("Python's venv module is needed first")
+    say("creating .venv")
+    run(sys.executable, "-m", "venv", "--clear", VENV, failure=f"could not create {VENV}")
+    mark_done("venv", fingerprint())
+
+
+def install(name: str) -> None:
+    inputs = fingerprint("pyproject.toml", f"packaging/{name}.txt")
+    if is_done(name, inputs):
+        return
+    say(f"installing the tested versions in packaging/{name}.txt")
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+    failure = "pip failed, for the reason above; is there a network connection?"
+    run(*pip, "-r", f"packaging/{name}.txt", failure=failure)
+    if name == "requirements":
+        run(*pip, "--no-deps", "--no-build-isolation", "--editable", ".", failure=failure)
+    mark_done(name, inputs)
+
+
+def compile_receiver() -> None:
+    inputs = fingerprint("packaging/requirements.txt", "decoder/**/*.py")
+    if not is_done("receiver", inputs):
+        say("compiling the receiver for this computer, which takes about a minute")
+        run(PYTHON, "-m", "compileall", "-q", "decoder", "uatdisplay", failure="bad source")
+        run(PYTHON, "-c", PREPARE, failure="the receiver did not compile")
+        mark_done("receiver", inputs)
+
+
+def set_up(mode: str) -> None:
+    make_venv()
+    install("requirements")
+    if mode in ("--test", "--lint"):
+        install("requirements-dev")
+    if mode == "--lint":
+        return
+    if mode not in ("decode", "-h", "--help"):
+        system_packages.ensure_qt(say)
+    compile_receiver()
+
+
+def main(arguments: "list[str]") -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - older ones must get this far
+        say(f"Python 3.11 or later is needed, and this is {sys.version.split()[0]}")
+        return 1
+    mode = arguments[0] if arguments else ""
+    try:
+        set_up(mode)
+    except (SetupError, OSError) as error:
+        say(str(error))
+        return 1
+
+    if mode == "--lint":
+        statuses = [subprocess.call([PROGRAMS / c[0], *c[1:]], cwd=PROJECT) for c in LINTERS]
+        return int(any(statuses))
+    if mode == "--test":
+        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=PROJECT)
+    command = [str(PYTHON), "-P", "-m", "uatdisplay", *arguments]
+    if os.name == "nt":  # it has no true exec
+        return subprocess.call(command)
+    os.execv(command[0], command)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
