@@ -111,6 +111,7 @@ class Notice:
 
     time_s: float
     text: str
+    lasting: bool = True  # False: it explains a wait, and is over with the next event
 
 
 Event = Heard | Reported | Fix | Tick | Break | Skipped | Notice

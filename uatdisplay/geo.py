@@ -9,7 +9,8 @@ from pyproj import Geod
 from decoder.link import Position
 from uatdisplay.units import METRES_PER_NM
 
-Points = NDArray[np.float64]  # a row for each point
+Points = NDArray[np.float64]
+Vectors = NDArray[np.complex128]
 
 _EARTH = Geod(ellps="WGS84")
 
@@ -39,12 +40,25 @@ def signed_angle(degrees: float) -> float:
     return (degrees + 180) % 360 - 180
 
 
-def project(origin: Position, lat_deg: ArrayLike, lon_deg: ArrayLike) -> NDArray[np.complex128]:
-    """Azimuthal equidistant, in NM: true range and bearing from `origin`, at any longitude."""
+def offset_nm(origin: Position, target: Position) -> complex:
+    return east_north(*bearing_and_range(origin, target))
+
+
+def moved(origin: Position, by_nm: complex) -> Position:
+    return travel(origin, bearing_of(by_nm), abs(by_nm))
+
+
+def project(origin: Position, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Vectors, Vectors]:
+    """Azimuthal equidistant, in NM: true range and bearing from `origin`, at any longitude.
+
+    Meridians converge, so north at a point is not up on the map. The second result is, for each
+    point, the unit factor that turns a direction there into one on the map.
+    """
     lat, lon = np.asarray(lat_deg, float), np.asarray(lon_deg, float)
     origins = np.full_like(lon, origin.lon_deg), np.full_like(lat, origin.lat_deg)
-    bearing, _, metres = _EARTH.inv(*origins, lon, lat)
-    return np.asarray(1j * np.exp(-1j * np.radians(bearing)) * metres / METRES_PER_NM)
+    out, back, metres = map(np.asarray, _EARTH.inv(*origins, lon, lat))
+    turns = np.where(metres > 0, np.exp(1j * np.radians(back + 180 - out)), 1)
+    return 1j * np.exp(-1j * np.radians(out)) * metres / METRES_PER_NM, turns
 
 
 def unproject(origin: Position, points: ArrayLike) -> tuple[Points, Points]:

@@ -10,7 +10,7 @@ def _icao(number: int) -> Address:
 
 
 # Ownship's circuit, and its mirror image in the line east = -3. The two aircraft fly them at one
-# speed, so they meet wherever they cross that line: first after 75 s, then twice a lap.
+# speed, so they meet wherever they cross that line: first after a minute, then twice a lap.
 _OWN = ((-1.3, -1.7, 2500), (-6, 3, 2500), (-5, 8, 3000), (3, 7, 3000), (3, -1, 2500))
 _CONVERGING = tuple((-6 - east, north, feet + 300) for east, north, feet in _OWN)
 

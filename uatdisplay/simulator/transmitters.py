@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decoder.adsb import AirGround, Datum, ModeStatus, Reports, StateVector, encode_adsb
-from decoder.link import FrameKind, Position, UplinkHeader, encode_uplink
+from decoder.link import FrameKind, UplinkHeader, encode_uplink
 from decoder.link.air import ADSB_MSOS, GROUND_SLOTS, mso_start_s, slot_start_s
 from uatdisplay import geo
 from uatdisplay.events import Fix
@@ -27,7 +27,7 @@ class Transmission(NamedTuple):
 
 def transmissions(scenario: Scenario, second: int) -> Iterator[Transmission]:
     for station in scenario.stations:
-        position = _position(scenario, station.place_nm)
+        position = geo.moved(scenario.origin, station.place_nm)
         for slot in ((channel + second) % GROUND_SLOTS for channel in station.channels):
             payload = encode_uplink(
                 UplinkHeader(position=position, slot=slot, site_id=station.site_id)
@@ -64,7 +64,7 @@ def own_fixes(scenario: Scenario) -> Iterator[Fix]:
         motion = scenario.ownship.route.at(second)
         yield Fix(
             second,
-            _position(scenario, motion.place_nm),
+            geo.moved(scenario.origin, motion.place_nm),
             track_deg=geo.bearing_of(motion.velocity_kt),
             ground_speed_kt=abs(motion.velocity_kt),
             vertical_rate_fpm=motion.vertical_rate_fpm,
@@ -76,15 +76,11 @@ def own_fixes(scenario: Scenario) -> Iterator[Fix]:
         )
 
 
-def _position(scenario: Scenario, place_nm: complex) -> Position:
-    return geo.travel(scenario.origin, geo.bearing_of(place_nm), abs(place_nm))
-
-
 def _state_vector(scenario: Scenario, aircraft: Aircraft, second: int) -> StateVector:
     motion = aircraft.route.at(second)  # a position applies at the start of its second
     geometric_ft = round(motion.altitude_ft + scenario.geoid_ft)
     return StateVector(
-        position=_position(scenario, motion.place_nm),
+        position=geo.moved(scenario.origin, motion.place_nm),
         nic=4 if aircraft.by_radar else 9,
         pressure_altitude_ft=round(motion.altitude_ft + scenario.pressure_offset_ft),
         geometric_altitude_ft=None if aircraft.by_radar else geometric_ft,

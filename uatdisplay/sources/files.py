@@ -3,11 +3,10 @@
 import os
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
 from io import FileIO
 from pathlib import Path
 
-from uatdisplay.errors import InputError
+from uatdisplay.errors import InputError, blamed_on
 from uatdisplay.events import Event, Skipped
 from uatdisplay.formats import dump978, nmea, sigmf, tracks, wav
 from uatdisplay.formats.gdl90 import reader as gdl90
@@ -18,18 +17,6 @@ from uatdisplay.sources.source import Options, Provenance, Source
 
 STANDARD_INPUT = "standard input"
 _GPS_READERS = {"nmea": nmea.read, "gpx": tracks.read_gpx, "igc": tracks.read_igc}
-
-
-@contextmanager
-def blamed_on(name: object) -> Iterator[None]:
-    """Put the file's name before whatever goes wrong with it."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    except OSError as error:
-        cause = (error.strerror or str(error)).lower()
-        raise InputError(f"{error.filename or name}: {cause}") from None
 
 
 def open_standard_input(options: Options) -> Source:

@@ -18,7 +18,7 @@ _LATENCY_S = 0.07  # no frame is reported later than this after its samples
 
 def prepared() -> Iterator[Event]:
     if not is_prepared():
-        yield Notice(0, PREPARING)
+        yield Notice(0, PREPARING, lasting=False)
         prepare()
 
 

@@ -1,0 +1,153 @@
+"""Frame time with 500 targets, and the delay from the end of a burst to its being on screen.
+
+Both run the real window, player and threads with Qt's software renderer, and need no display.
+"""
+
+import os
+import time
+
+import numpy as np
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+from PySide6.QtCore import QEventLoop, QTimer
+
+from decoder.adsb import encode_adsb
+from decoder.link import Frame, FrameKind, Position
+from decoder.modem import SAMPLE_RATE_HZ
+from tests.benchmarks.harness import options, row
+from tests.support.signals import Air
+from tests.support.sky import Flight, icao
+from uatdisplay import geo
+from uatdisplay.events import Fix, FixSource, Heard
+from uatdisplay.player import Player
+from uatdisplay.settings import Settings
+from uatdisplay.situation.situation import Situation
+from uatdisplay.sources.radio import Radio
+from uatdisplay.sources.source import Options, Provenance, Source
+from uatdisplay.ui.application import application
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.window import MainWindow
+
+SEATTLE = Position(47.53, -122.3)
+OWN = Flight(track_deg=40, speed_kt=100)
+WARM_UP_S = 65  # of history, so that every trail is whole
+BLOCK = 16384  # as a pipe or a dongle delivers them: 8 ms
+
+
+def crowd(count, seed):
+    rng = np.random.default_rng(seed)
+    flights = []
+    for number in range(1, count + 1):
+        track_deg, speed_kt = rng.uniform(0, 360), rng.uniform(70, 160)
+        middle_nm = OWN.place_nm(80) + geo.east_north(rng.uniform(0, 360), 18 * rng.random() ** 0.5)
+        start_nm = middle_nm - geo.east_north(track_deg, speed_kt * 80 / 3600)
+        feet, climb_fpm = rng.uniform(1500, 6000), rng.choice([0, 0, -600, 600])
+        status = {"call_sign": f"N{number}XY"}
+        flights.append(
+            Flight(icao(number), start_nm, track_deg, speed_kt, feet, climb_fpm, status=status)
+        )
+    return flights
+
+
+def payload_of(flight, time_s):
+    return encode_adsb(flight.report(SEATTLE, time_s).reports, 1)
+
+
+def events_of(flights, seconds):
+    for second in seconds:
+        yield OWN.fix(SEATTLE, second)
+        for i, flight in enumerate(flights):
+            time_s = second + 0.2 + 0.8 * i / len(flights)
+            yield Heard(time_s, Frame(FrameKind.ADSB, payload_of(flight, time_s)))
+
+
+def show(source, situation, seconds, after_frame, picture=""):
+    """Runs the window. Each frame is timed from the start of its layout to the end of its paint."""
+    player = Player(source, situation)
+    settings = Settings(map_range_nm=20, altitude_filter="all", muted=True, notice_accepted=True)
+    window = MainWindow(UiState(settings), player.playback)
+    window.resize(1280, 800)
+    window.show()
+    refresh = window.refresh
+
+    def timed():
+        started = time.perf_counter()
+        playback = refresh()
+        window.map.viewport().repaint()
+        after_frame(window, time.perf_counter() - started)
+        return playback
+
+    window.refresh = timed
+    window.start()
+    player.start()
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+    if picture:
+        window.grab().save(picture)
+    player.stop()
+    window.close()
+
+
+def frame_times(chosen):
+    flights, situation = crowd(chosen.targets, chosen.seed), Situation()
+    for event in events_of(flights, range(WARM_UP_S)):
+        situation.apply(event)
+    events = list(events_of(flights, range(WARM_UP_S, WARM_UP_S + chosen.seconds + 5)))
+    frames = []
+
+    def note(window, seconds):
+        frames.append((1000 * seconds, len(window.map.targets.marks)))
+
+    show(
+        Source("crowd", Provenance.SIMULATED, iter(events)),
+        situation,
+        chosen.seconds,
+        note,
+        chosen.picture,
+    )
+    times_ms, marks = np.array(frames).T
+    label = f"frame, {np.median(marks):.0f} targets on screen, {len(frames) / chosen.seconds:.0f} a second"
+    row(label, *(f"{ms:.1f}" for ms in np.percentile(times_ms, [50, 95, 100])))
+
+
+def delays(chosen):
+    """Samples are released as a radio would release them; each burst is a new aircraft."""
+    flights, air = crowd(10 * chosen.seconds, chosen.seed), Air(chosen.seconds + 1.5)
+    ends_s = {}
+    for i, flight in enumerate(flights):
+        at_s = 1 + 0.1 * (i + air.rng.random())
+        air.add(payload_of(flight, 80), at_s, 15)
+        ends_s[flight.address] = at_s + 420 * 0.96e-6
+    began, delays_ms = [], []
+
+    def blocks():
+        began.append(time.perf_counter())
+        for first in range(0, len(air.samples), BLOCK):
+            time.sleep(max(began[0] + (first + BLOCK) / SAMPLE_RATE_HZ - time.perf_counter(), 0))
+            yield air.samples[first : first + BLOCK]
+
+    def note(window, _):
+        for mark in window.map.targets.marks:
+            if (end_s := ends_s.pop(mark.contact.target.key, None)) is not None:
+                delays_ms.append(1000 * (time.perf_counter() - began[0] - end_s))
+
+    situation = Situation()
+    situation.apply(Fix(0, geo.moved(SEATTLE, OWN.place_nm(80)), source=FixSource.FIXED))
+    source = Source("air", Provenance.LIVE, Radio(Options()).receive(blocks()))
+    show(source, situation, chosen.seconds + 2, note)
+    label = f"burst to screen, {len(delays_ms)} of {len(flights)} bursts"
+    row(label, *(f"{ms:.0f}" for ms in np.percentile(delays_ms, [50, 95, 100])))
+
+
+def main():
+    chosen = options(__doc__, peer=False, targets=500, seconds=30, picture="")
+    application()
+    row("Milliseconds", "Median", "95%", "Worst")
+    frame_times(chosen)
+    delays(chosen)
+
+
+if __name__ == "__main__":
+    main()

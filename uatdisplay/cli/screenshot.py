@@ -1,0 +1,29 @@
+"""`uatdisplay screenshot`."""
+
+import argparse
+from dataclasses import replace
+
+from uatdisplay.cli import warn
+from uatdisplay.cli.drawing import checked_charts, importing_qt
+from uatdisplay.player import play_until
+from uatdisplay.settings import Settings
+from uatdisplay.situation.situation import Situation
+from uatdisplay.sources.opening import open_sources
+
+_DEFAULT_AT_S = 30.0
+
+
+def run(arguments: argparse.Namespace) -> None:
+    source = open_sources(arguments.sources, arguments.options)
+    charts = checked_charts(arguments.chart)
+    settings = Settings(arguments.theme, arguments.page, charts=charts, notice_accepted=True)
+    if arguments.range:
+        settings = replace(settings, map_range_nm=arguments.range, traffic_range_nm=arguments.range)
+    with importing_qt():
+        from uatdisplay.ui.application import save_screenshot
+
+    at_s = _DEFAULT_AT_S if arguments.at is None else arguments.at
+    playback = play_until(source, Situation(arguments.options.link), at_s, warn)
+    if playback.ended and arguments.at is not None:
+        warn(f"the source ends at {playback.now_s:.1f} s, so that is the moment shown")
+    save_screenshot(playback, settings, arguments.size, arguments.out, bool(arguments.range))

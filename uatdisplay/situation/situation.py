@@ -1,0 +1,173 @@
+"""Events in, snapshots out."""
+
+import math
+from collections import deque
+
+from decoder.adsb import Address, Reports, decode_adsb
+from decoder.link import DO282, Frame, FrameKind, Link, Position, decode_uplink_header
+from uatdisplay.events import Break, Event, Fix, Heard, Notice, Reported, Skipped, Tick, Utc
+from uatdisplay.situation.alerts import Alerts
+from uatdisplay.situation.altitude import Altimetry, Difference, observed_difference
+from uatdisplay.situation.doubles import OWNSHIP, Doubles
+from uatdisplay.situation.encounter import Encounter
+from uatdisplay.situation.ownship import OwnshipTracker
+from uatdisplay.situation.snapshot import Contact, Snapshot, Station
+from uatdisplay.situation.target import Target, identity
+from uatdisplay.situation.traffic import Traffic
+
+_REVIEW_S = 1.0
+_EVERYTHING_EXPIRES_S = 400.0
+_STATION_LIFE_S = 15.0
+_DIFFERENCE_LIFE_S = 300.0
+_NOTICE_LIFE_S = 15.0
+_RATE_SPAN_S = 5
+
+
+class Situation:
+    def __init__(self, link: Link = DO282, own_address: Address | None = None) -> None:
+        self.own_address = own_address  # the user's word for it; a receiver may say so too
+        self._link = link
+        self._now_s = 0.0
+        self._next_review_s = _REVIEW_S
+        self._own = OwnshipTracker()
+        self._receiver_heard_s: float | None = None
+        self._messages = deque([0], _RATE_SPAN_S + 1)  # for each second, the present one last
+        self._skipped = 0
+        self._notice: Notice | None = None
+        self._forget()
+
+    def _forget(self) -> None:
+        self._traffic, self._doubles, self._alerts = Traffic(self._link), Doubles(), Alerts()
+        self._contacts: dict[Address, Contact] = {}
+        self._stations: dict[Position, Station] = {}
+        self._difference: tuple[float, Difference] | None = None
+        self._utc_at_zero: Utc | None = None
+        self._gps_sets_clock = False
+        self._own.forget()
+        self._update_altimetry()
+
+    def apply(self, event: Event) -> None:
+        self.advance(event.time_s)
+        if self._notice and not self._notice.lasting:
+            self._notice = None
+        match event:
+            case Heard(frame=frame):
+                self._count_message()
+                if frame.kind is FrameKind.GROUND:
+                    self._hear_station(frame)
+                else:
+                    self._hear_traffic(decode_adsb(frame.payload), frame)
+            case Reported():
+                self._count_message()
+                if not event.extrapolated:  # we coast by ourselves, and show that we do
+                    self._hear_traffic(event.reports, None)
+            case Fix():
+                self._own.update(event)
+                self._update_altimetry()
+                if event.utc:
+                    self._utc_at_zero, self._gps_sets_clock = event.utc.plus(-self._now_s), True
+            case Tick():
+                if event.from_receiver:
+                    self._receiver_heard_s = self._now_s
+                if event.utc and not self._gps_sets_clock:
+                    self._utc_at_zero = event.utc.plus(-self._now_s)
+            case Break():
+                self._forget()
+            case Skipped():
+                self._skipped += 1
+            case Notice():
+                self._notice = event
+
+    def advance(self, now_s: float) -> None:
+        """Let time pass. Reviews fall on whole seconds, however often this is called."""
+        if now_s - self._next_review_s > _EVERYTHING_EXPIRES_S:
+            self._next_review_s = math.floor(now_s) - _RATE_SPAN_S
+        while self._next_review_s <= now_s:
+            self._now_s = self._next_review_s
+            self._review()
+            self._next_review_s += _REVIEW_S
+        self._now_s = max(self._now_s, now_s)
+
+    def snapshot(self) -> Snapshot:
+        whole_seconds = list(self._messages)[:-1]
+        return Snapshot(
+            self._now_s,
+            self._utc_at_zero and self._utc_at_zero.plus(self._now_s),
+            self._own.ownship,
+            self._own.has_gps,
+            self._altimetry.barometer_distrusted,
+            tuple(self._contacts.values()),
+            tuple(self._stations.values()),
+            self._receiver_heard_s,
+            sum(whole_seconds) / len(whole_seconds) if whole_seconds else self._messages[-1],
+            self._skipped,
+            self._notice and self._notice.text,
+        )
+
+    def _count_message(self) -> None:
+        self._receiver_heard_s = self._now_s
+        self._messages[-1] += 1
+
+    def _hear_station(self, frame: Frame) -> None:
+        header = decode_uplink_header(frame.payload)
+        if header.position:
+            self._stations[header.position] = Station(header.position, header.site_id, self._now_s)
+
+    def _hear_traffic(self, reports: Reports, frame: Frame | None) -> None:
+        if (target := self._traffic.update(reports, self._now_s, frame)) is None:
+            return
+        if target.motion.time_s == self._now_s:
+            self._doubles.compare(target, self._own.ownship, self._altimetry, self._traffic.targets)
+        self._assess(target)
+
+    def _assess(self, target: Target) -> None:
+        own = self._own.ownship
+        if self._is_hidden(target):
+            self._contacts.pop(target.key, None)
+        elif own is None:
+            self._contacts[target.key] = Contact(target)
+        else:
+            encounter = Encounter.between(own, self._altimetry, target, self._now_s)
+            since_s = None
+            if not self._doubles.may_be_ownship(target.key):
+                since_s = self._alerts.judge(own, target, encounter, self._now_s)
+            self._contacts[target.key] = Contact(target, encounter, since_s)
+
+    def _is_hidden(self, target: Target) -> bool:
+        if any(
+            own and identity(own) == target.key for own in (self.own_address, self._own.address)
+        ):
+            return True
+        if (original := self._doubles.original_of(target.key)) is None:
+            return False
+        # When the original fades, its double is the better of the two.
+        other = self._traffic.targets.get(original)
+        return original == OWNSHIP or (other is not None and not other.is_stale(self._now_s))
+
+    def _review(self) -> None:
+        now_s = self._now_s
+        self._messages.append(0)
+        self._own.expire(now_s)
+        self._traffic.expire(now_s)
+        targets = self._traffic.targets
+        self._doubles.keep(targets)
+        self._alerts.keep(targets)
+        stations = self._stations.items()
+        self._stations = {k: s for k, s in stations if now_s - s.heard_s < _STATION_LIFE_S}
+        if self._notice and self._notice.lasting and now_s - self._notice.time_s > _NOTICE_LIFE_S:
+            self._notice = None
+
+        nearby = ((c.target, c.encounter.range_nm) for c in self._contacts.values() if c.encounter)
+        if self._own.ownship and (difference := observed_difference(self._own.ownship, nearby)):
+            self._difference = now_s, difference
+        elif self._difference and now_s - self._difference[0] > _DIFFERENCE_LIFE_S:
+            self._difference = None
+        self._update_altimetry()
+
+        self._contacts = {}
+        for target in targets.values():
+            self._assess(target)
+
+    def _update_altimetry(self) -> None:
+        own, difference = self._own.ownship, self._difference and self._difference[1]
+        self._altimetry = Altimetry.of(own, difference) if own else Altimetry()

@@ -1,0 +1,59 @@
+"""The situation at one moment. Nothing in it ever changes, so any thread may read it."""
+
+from dataclasses import dataclass
+
+from decoder.link import Position
+from uatdisplay.events import Utc
+from uatdisplay.situation.encounter import Encounter
+from uatdisplay.situation.ownship import Ownship
+from uatdisplay.situation.target import Target
+
+
+@dataclass(frozen=True, slots=True)
+class Contact:
+    target: Target
+    encounter: Encounter | None = None  # None with no ownship
+    alert_since_s: float | None = None
+
+    @property
+    def alerting(self) -> bool:
+        return self.alert_since_s is not None
+
+    @property
+    def urgency(self) -> tuple[int, float]:
+        """Sorts the most urgent first: alerts by time left, then the rest by nearness."""
+        if self.encounter is None:
+            return (1 if self.target.emergency else 4 if self.target.on_ground else 3), 0.0
+        if self.alerting:
+            seconds = self.encounter.closest[0]
+            return 0, seconds if seconds >= 0 else 100 - seconds
+        if self.target.emergency:
+            return 1, self.encounter.range_nm
+        rank = 4 if self.target.on_ground else 2 if self.encounter.proximate else 3
+        return rank, self.encounter.range_nm
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    position: Position
+    site_id: int
+    heard_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    time_s: float = 0.0
+    utc: Utc | None = None
+    ownship: Ownship | None = None
+    has_gps: bool = False  # there is a source of position, with a fix or not
+    barometer_distrusted: bool = False
+    contacts: tuple[Contact, ...] = ()
+    stations: tuple[Station, ...] = ()
+    receiver_heard_s: float | None = None  # the last sign of life, if only a heartbeat
+    messages_per_s: float = 0.0
+    skipped: int = 0
+    notice: str | None = None
+
+    @property
+    def alerts(self) -> list[Contact]:
+        return sorted((c for c in self.contacts if c.alerting), key=lambda c: c.urgency)

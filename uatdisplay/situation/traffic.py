@@ -1,0 +1,80 @@
+"""The table of targets, and which reports may enter it."""
+
+from decoder.adsb import Address, AirGround, Qualifier, Reports
+from decoder.link import Frame, Link
+from uatdisplay import geo
+from uatdisplay.situation.target import Target, identity, with_position, with_status
+
+MOST_TARGETS = 5000
+_DIRECT_WINS_S = 4.0  # a relayed position is older and coarser than one heard this recently
+_DOUBT_LIFE_S = 15.0
+_FASTEST_KT = 1000
+_SLACK_NM = 1.0
+
+
+class Traffic:
+    def __init__(self, link: Link) -> None:
+        self.targets: dict[Address, Target] = {}
+        self._link = link
+        self._doubted: dict[Address, Target] = {}
+
+    def update(self, reports: Reports, time_s: float, frame: Frame | None = None) -> Target | None:
+        """The target as it now stands, or None if the report is not believed or places nothing."""
+        key, state = identity(reports.address), reports.state_vector
+        if state is None or _impossible(reports):
+            return None
+        target = self.targets.get(key)
+        if state.position and not _outranked(target, reports, time_s):
+            moved = with_position(target, reports, time_s, frame)
+            if not self._believed(moved, target, frame):
+                return None
+            target = moved
+        elif self._at_the_limit(frame):
+            return None
+        if target is None or (key not in self.targets and len(self.targets) >= MOST_TARGETS):
+            return None
+        if reports.mode_status:
+            target = with_status(target, reports.mode_status, time_s)
+        self.targets[key] = target
+        return target
+
+    def expire(self, now_s: float) -> None:
+        self.targets = {k: t for k, t in self.targets.items() if not t.is_gone(now_s)}
+        doubted = self._doubted.items()
+        self._doubted = {k: t for k, t in doubted if now_s - t.motion.time_s < _DOUBT_LIFE_S}
+
+    def _believed(self, moved: Target, last: Target | None, frame: Frame | None) -> bool:
+        """A doubtful frame or an impossible jump counts only once another report agrees with it."""
+        if _follows(moved, last) if last else not self._at_the_limit(frame):
+            return True
+        earlier = self._doubted.pop(moved.key, None)
+        if earlier and earlier.motion.time_s < moved.motion.time_s and _follows(moved, earlier):
+            return True
+        self._doubted[moved.key] = moved
+        return False
+
+    def _at_the_limit(self, frame: Frame | None) -> bool:
+        """When another decoder turns noise into a frame, it has used every correction that it has."""
+        if frame is None or frame.snr_db is not None:  # ours has its own test, and measures this
+            return False
+        burst = self._link.format_of(frame.kind, frame.payload)
+        return frame.corrections == burst.correctable_bytes
+
+
+def _impossible(reports: Reports) -> bool:
+    state = reports.state_vector
+    reserved_state = state is not None and state.air_ground is AirGround.RESERVED
+    return reserved_state or reports.address.qualifier is Qualifier.RESERVED
+
+
+def _outranked(target: Target | None, reports: Reports, time_s: float) -> bool:
+    if target is None or target.address.qualifier.relayed:
+        return False
+    return reports.address.qualifier.relayed and time_s - target.motion.time_s < _DIRECT_WINS_S
+
+
+def _follows(new: Target, old: Target) -> bool:
+    hours = (new.motion.time_s - old.motion.time_s + 1) / 3600
+    fastest_kt = max(_FASTEST_KT, 1.5 * (new.state.ground_speed_kt or 0))
+    apart_nm = abs(geo.offset_nm(old.motion.position, new.motion.position))
+    return apart_nm < _SLACK_NM + fastest_kt * hours

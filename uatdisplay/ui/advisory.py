@@ -1,0 +1,25 @@
+"""The notice that is shown until it has been read once."""
+
+from PySide6.QtWidgets import QFrame, QWidget
+
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.widgets import Label, TextButton, box
+
+ADVISORY = (
+    "uatdisplay is advisory only and is not certified. Do not navigate or avoid traffic by it"
+    " alone. Many aircraft are never shown: an empty screen does not mean an empty sky."
+)
+
+
+class Advisory(QFrame):
+    def __init__(self, state: UiState, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setObjectName("veil")
+        accept = TextButton("I understand", lambda: state.change(notice_accepted=True))
+        accept.setProperty("tone", "primary")
+        card = QFrame()
+        card.setObjectName("card")
+        card.setFixedWidth(420)
+        title = Label("Advisory only, not certified", role="title")
+        box(card, False, title, Label(ADVISORY, wrap=True), accept, gap=14, margin=20)
+        box(self, False, None, box(None, True, None, card, None), None)

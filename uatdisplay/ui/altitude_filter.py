@@ -1,0 +1,20 @@
+"""Which targets are left off the screen for being far above or below."""
+
+from uatdisplay.situation.snapshot import Contact
+
+_BANDS_FT = {"normal": (-2700, 2700), "above": (-2700, 9000), "below": (-9000, 2700)}
+CAPTIONS = {
+    "normal": "±2,700 ft",
+    "above": "Above +9,000 ft",
+    "below": "Below -9,000 ft",
+    "all": "All altitudes",
+}
+
+
+def hides(name: str, contact: Contact) -> bool:
+    """Never an alert, an emergency, or a target whose height from us is unknown."""
+    if name not in _BANDS_FT or contact.encounter is None or contact.encounter.height is None:
+        return False
+    lowest_ft, highest_ft = _BANDS_FT[name]
+    outside = not lowest_ft <= contact.encounter.height.feet <= highest_ft
+    return outside and not contact.alerting and not contact.target.emergency

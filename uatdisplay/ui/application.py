@@ -1,0 +1,90 @@
+"""Qt's side of the two commands that draw."""
+
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QSize, QTimer
+from PySide6.QtWidgets import QApplication
+
+from uatdisplay.player import Playback, Player
+from uatdisplay.settings import Settings, SettingsFile
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.window import MainWindow
+
+_SAVE_AFTER_MS = 500
+
+
+def application(*arguments: str) -> QApplication:
+    existing = QApplication.instance()
+    qt = (
+        existing if isinstance(existing, QApplication) else QApplication(["uatdisplay", *arguments])
+    )
+    qt.setStyle("Fusion")
+    # Many Qt calls give up the interpreter, and by default wait 5 ms to get it back.
+    sys.setswitchinterval(0.0005)
+    return qt
+
+
+def keep_settings(state: UiState, file: SettingsFile) -> Callable[[], None]:
+    """Save soon after each change, since a cockpit loses power without warning. Returns `save`."""
+
+    def save() -> None:
+        if notice := file.save(state.settings):
+            state.noticed.emit(notice)
+
+    timer = QTimer(state, singleShot=True, interval=_SAVE_AFTER_MS)
+    timer.timeout.connect(save)
+    state.changed.connect(timer.start)
+    return save
+
+
+def run_window(player: Player, settings: Settings, file: SettingsFile, notices: list[str]) -> None:
+    qt = application()
+    state = UiState(settings)
+    window = MainWindow(state, player.playback)
+    for notice in notices:
+        state.noticed.emit(notice)
+    save = keep_settings(state, file)
+    state.changed.connect(
+        lambda: setattr(player.situation, "own_address", state.settings.own_address)
+    )
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
+
+    window.setWindowIcon(state.theme.icon("traffic", "accent"))
+    window.resize(window.screen().availableSize().boundedTo(QSize(1280, 800)))
+    window.show()
+    window.start()
+    player.start()
+    save()
+    try:
+        qt.exec()
+    finally:
+        player.stop()
+        save()
+
+
+def settle(window: MainWindow) -> None:
+    """Draw until the layout and the ground have caught up."""
+    for _ in range(4):
+        QApplication.processEvents()
+        window.refresh()
+        window.map.ground.wait()
+
+
+def save_screenshot(
+    playback: Playback, settings: Settings, size: tuple[int, int], out: Path, keep_range: bool
+) -> None:
+    application("-platform", "offscreen")
+    window = MainWindow(UiState(settings), lambda: playback)
+    if keep_range:
+        window.map.keep_range()
+    window.resize(*size)
+    window.show()
+    settle(window)
+    png = QBuffer()
+    window.grab().save(png, "PNG")
+    window.close()
+    out.write_bytes(png.data().data())

@@ -1,0 +1,120 @@
+"""What must be seen on every page: that the picture is not live, alerts, failures and notices."""
+
+import time
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from uatdisplay.player import Playback
+from uatdisplay.situation.alerts import clock_position
+from uatdisplay.situation.snapshot import Contact, Snapshot
+from uatdisplay.sources.source import Provenance
+from uatdisplay.ui import wording
+from uatdisplay.ui.strips import silence_s
+from uatdisplay.ui.widgets import Label, box
+
+_NOTICE_S = 20.0
+
+
+class ProvenanceBanner(Label):
+    def __init__(self) -> None:
+        super().__init__(name="provenance")
+        self.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def show_playback(self, playback: Playback) -> None:
+        self.setVisible(playback.provenance is not Provenance.LIVE)
+        if playback.provenance is Provenance.SIMULATED:
+            text = "SIMULATED  ·  not real traffic"
+        else:
+            word = "REPLAY ENDED" if playback.ended else "REPLAY"
+            text = f"{word}  ·  {wording.minutes_and_seconds(playback.now_s)}  ·  {playback.name}"
+        self.say(
+            self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - 20)
+        )
+
+
+class Banners(QWidget):
+    """They lie over other things, so that the picture does not jump when one appears."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._alert, self._fault, self._notice = (
+            Label(name=n, wrap=True) for n in ("alert", "fault", "notice")
+        )
+        for label in (self._alert, self._fault, self._notice):
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        box(self, False, self._alert, self._fault, self._notice)
+        self._notices: dict[str, float] = {}  # each, and when it was first shown
+
+    def notify(self, text: str) -> None:
+        self._notices[text] = time.monotonic()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._notices.clear()
+
+    def show_playback(self, playback: Playback, area: QRect) -> None:
+        now = time.monotonic()
+        self._notices = {text: at for text, at in self._notices.items() if now - at < _NOTICE_S}
+        notices = filter(None, (playback.snapshot.notice, *self._notices))
+        alert = _alert_text(playback.snapshot, brief=area.width() < 700)
+        self._show(area, alert, _fault(playback), "\n".join(notices))
+
+    def show_failure(self, text: str, area: QRect) -> None:
+        self._show(area, "", text, "")
+
+    def _show(self, area: QRect, *texts: str) -> None:
+        height = 0
+        for label, text in zip((self._alert, self._fault, self._notice), texts, strict=True):
+            label.say(text)
+            label.setVisible(bool(text))
+            height += label.heightForWidth(area.width()) if text else 0
+        # One that covers something covers all of it.
+        self.setGeometry(area.x(), area.y(), area.width(), height and max(height, area.height()))
+
+
+def _alert_text(snapshot: Snapshot, brief: bool) -> str:
+    alerts = snapshot.alerts
+    if not alerts or snapshot.ownship is None:
+        return ""
+    parts = [
+        "OBSTACLE" if alerts[0].target.is_obstacle else "TRAFFIC",
+        *_where(alerts[0], snapshot, brief),
+    ]
+    if len(alerts) > 1:
+        parts.append(f"+{len(alerts) - 1} more")
+    return ("  " if brief else "  ·  ").join(parts)
+
+
+def _where(contact: Contact, snapshot: Snapshot, brief: bool) -> list[str]:
+    encounter, own = contact.encounter, snapshot.ownship
+    assert encounter and own
+    if own.track_deg is None:
+        direction = wording.magnetic(encounter.bearing_deg, own.motion.position)
+    else:
+        direction = f"{clock_position(encounter, own.track_deg)} o'clock"
+    if encounter.height is None:
+        level = "alt ?" if brief else "altitude unknown"
+    elif (feet := round(encounter.height.feet / 100) * 100) == 0:
+        level = "level" if brief else "same altitude"
+    else:
+        level = f"{feet:+,}" if brief else f"{abs(feet):,} ft {'above' if feet > 0 else 'below'}"
+    return [direction, level, f"{wording.miles(encounter.range_nm)} NM"]
+
+
+def _fault(playback: Playback) -> str:
+    snapshot, own = playback.snapshot, playback.snapshot.ownship
+    if playback.error:
+        return playback.error
+    if playback.ended and playback.provenance is Provenance.LIVE:
+        return "RECEIVER LOST  ·  traffic is not current"
+    if silent_s := silence_s(playback):
+        if own is None or own.is_lost(playback.now_s):
+            return f"NO DATA for {silent_s:.0f} s  ·  traffic and position are not current"
+        return f"NO DATA from the receiver for {silent_s:.0f} s  ·  traffic is not current"
+    if own and own.is_lost(playback.now_s):
+        return f"POSITION LOST for {own.age_s(playback.now_s):.0f} s  ·  estimating"
+    if own is None and snapshot.has_gps:
+        return "NO POSITION  ·  no traffic alerts"
+    return ""

@@ -1,0 +1,120 @@
+"""The ground beneath the traffic.
+
+It is painted north up into an image somewhat larger than the screen, on another thread, and each
+frame only turns and shifts that image. Until a new one is ready the old one is stretched, so it
+is always in the right place, and the window never waits.
+"""
+
+import logging
+import math
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtGui import QImage, QPainter
+
+from uatdisplay import geo
+from uatdisplay.charts import Chart, open_chart
+from uatdisplay.errors import InputError
+from uatdisplay.ui.map.painting import paint_ground
+from uatdisplay.ui.scope.camera import Camera, point
+from uatdisplay.ui.scope.scene import Layer, Scene
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.theme import Theme
+
+_SPARE = 1.2  # of the distance to the screen's corner
+_MOST_PIXELS = 4096
+
+
+class _Order(NamedTuple):
+    camera: Camera
+    theme: Theme
+    charts: tuple[str, ...]
+    pixel_ratio: float
+
+
+class GroundLayer(Layer):
+    def __init__(self, state: UiState) -> None:
+        super().__init__()
+        self._state = state
+        self._painter = ThreadPoolExecutor(1, "ground")
+        self._painting: Future[tuple[_Order, QImage, list[str]]] | None = None
+        self._painted: tuple[_Order, QImage] | None = None
+        self._charts: dict[str, Chart | None] = {}  # used on the painter's thread only
+
+    def wait(self) -> None:
+        """Until the image that is on order is ready; for screenshots."""
+        if self._painting:
+            self._painting.exception()
+
+    def close(self) -> None:
+        self._painter.shutdown(wait=False, cancel_futures=True)
+
+    def arrange(self, scene: Scene) -> None:
+        if self._painting and self._painting.done():
+            order, image, notices = self._painting.result()
+            self._painting, self._painted = None, (order, image)
+            for notice in notices:
+                self._state.noticed.emit(notice)
+        if self._painting is None and not self._serves(scene):
+            camera, sprites = scene.camera, scene.sprites
+            side = 2 * math.ceil(_SPARE * camera.reach_nm * camera.pixels_per_nm)
+            square = complex(side, side)
+            north_up = Camera(
+                camera.centre, square / 2, square, camera.range_nm, camera.pixels_per_nm
+            )
+            ratio = min(sprites.pixel_ratio, _MOST_PIXELS / side)
+            order = _Order(north_up, sprites.theme, scene.settings.charts, ratio)
+            self._painting = self._painter.submit(self._paint, order)
+
+    def _serves(self, scene: Scene) -> bool:
+        if self._painted is None:
+            return False
+        order, camera = self._painted[0], scene.camera
+        drift_nm = abs(geo.offset_nm(order.camera.centre, camera.centre))
+        covered_nm = order.camera.size.real / 2 / camera.pixels_per_nm
+        return (
+            (order.theme, order.charts) == (scene.sprites.theme, scene.settings.charts)
+            and order.camera.pixels_per_nm == camera.pixels_per_nm
+            and camera.reach_nm + 1.5 * drift_nm < covered_nm
+        )
+
+    def _paint(self, order: _Order) -> tuple[_Order, QImage, list[str]]:
+        side = round(order.camera.size.real * order.pixel_ratio)
+        image = QImage(side, side, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(order.pixel_ratio)
+        image.fill(order.theme.colour("water"))
+        notices = self._open_charts(order.charts)
+        charts = [chart for chart in self._charts.values() if chart]
+        try:
+            with QPainter(image) as painter:
+                paint_ground(painter, order.camera, order.theme, charts)
+        except Exception as error:  # traffic matters more than the ground beneath it
+            if not isinstance(error, InputError):
+                logging.getLogger(__name__).exception("the map could not be drawn")
+            notices.append(f"The map is incomplete: {error}")
+        return order, image, notices
+
+    def _open_charts(self, paths: tuple[str, ...]) -> list[str]:
+        self._charts = {path: chart for path, chart in self._charts.items() if path in paths}
+        notices = []
+        for path in (path for path in paths if path not in self._charts):
+            try:
+                self._charts[path] = chart = open_chart(Path(path))
+                notices += [chart.notice] if chart.notice else []
+            except InputError as error:
+                self._charts[path] = None
+                notices.append(f"Chart not shown. {error}")
+        return notices
+
+    def draw(self, painter: QPainter, scene: Scene) -> None:
+        if self._painted is None:
+            return
+        (order, image), camera = self._painted, scene.camera
+        if abs(geo.offset_nm(camera.centre, order.camera.centre)) > 3 * order.camera.reach_nm:
+            return  # from so far off, it would be the wrong shape
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.translate(point(camera.pixel(order.camera.centre)))
+        painter.rotate(camera.screen_bearing(order.camera.centre, 0))
+        painter.scale(*2 * [camera.pixels_per_nm / order.camera.pixels_per_nm])
+        painter.drawImage(point(-order.camera.origin), image)

@@ -1,0 +1,174 @@
+"""Everything that is known of the selected target."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout
+
+from decoder.adsb import Qualifier
+from uatdisplay.player import Playback
+from uatdisplay.situation.alerts import clock_position
+from uatdisplay.situation.encounter import Encounter
+from uatdisplay.situation.ownship import Ownship
+from uatdisplay.situation.snapshot import Contact
+from uatdisplay.situation.target import Target
+from uatdisplay.ui import wording
+from uatdisplay.ui.panels.panel import Panel
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.widgets import Label
+
+Facts = Iterator[tuple[str, str | None]]
+
+_MOST_FACTS = 28
+_LONGEST_FORECAST_S = 600
+_CATEGORIES = {
+    1: "Light", 2: "Small", 3: "Large", 4: "High vortex", 5: "Heavy", 6: "High performance",
+    7: "Rotorcraft", 9: "Glider", 10: "Lighter than air", 11: "Parachutist", 12: "Ultralight",
+    14: "Unmanned", 15: "Spacecraft", 17: "Emergency vehicle", 18: "Service vehicle",
+    19: "Point obstacle", 20: "Cluster obstacle", 21: "Line obstacle",
+}  # fmt: skip
+_ADDRESS_KINDS = {
+    Qualifier.ADSB_ICAO: "ICAO address",
+    Qualifier.ADSB_OTHER: "Anonymous ID",
+    Qualifier.TISB_TRACKFILE: "Track number",
+    Qualifier.ADSR_OTHER: "Relayed ID",
+}
+_ACCURACIES = (None, "10 NM", "4 NM", "2 NM", "1 NM", "0.5 NM", "0.3 NM", "0.1 NM", "93 m", "30 m", "10 m", "3 m")  # fmt: skip
+
+
+class Details(Panel):
+    def __init__(self, state: UiState) -> None:
+        super().__init__(state, "", lambda: state.select(None))
+        column, grid = self.scrolling_column(), QGridLayout()
+        self._warning = Label(name="warning", wrap=True)
+        self._rows = [(Label(role="note"), Label(wrap=True)) for _ in range(_MOST_FACTS)]
+        for row, (caption, value) in enumerate(self._rows):
+            value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            grid.addWidget(caption, row, 0)
+            grid.addWidget(value, row, 1)
+        grid.setColumnStretch(1, 1)
+        grid.setVerticalSpacing(7)
+        column.addWidget(self._warning)
+        column.addLayout(grid)
+        column.addStretch(1)
+        self.facts: dict[str, str] = {}
+
+    def show_playback(self, playback: Playback) -> None:
+        snapshot = playback.snapshot
+        contact = next((c for c in snapshot.contacts if c.target.key == self.state.selected), None)
+        if contact:
+            self.title.say(wording.name_of(contact.target))
+            self._warning.say(*_warning(contact, playback.now_s))
+            facts = _facts(contact, snapshot.ownship, playback.now_s)
+            self.facts = {caption: value for caption, value in facts if value}
+        else:
+            self._warning.say("No longer heard", "failure")
+            self.facts = {}
+        self._warning.setVisible(bool(self._warning.text()))
+        texts = [*self.facts.items(), *[("", "")] * (_MOST_FACTS - len(self.facts))]
+        for labels, pair in zip(self._rows, texts, strict=True):
+            for label, text in zip(labels, pair, strict=True):
+                label.say(text)
+                label.setVisible(bool(text))
+
+
+def _warning(contact: Contact, now_s: float) -> tuple[str, str]:
+    target = contact.target
+    words = [
+        "TRAFFIC ALERT" if contact.alerting else "",
+        wording.EMERGENCIES[target.emergency] if target.emergency else "",
+        "Stale: position estimated" if target.is_stale(now_s) else "",
+        "Position is imprecise" if target.degraded else "",
+        "IDENT" if target.is_identing(now_s) else "",
+    ]
+    tone = "failure" if target.emergency else "caution" if contact.alerting else ""
+    return "  ·  ".join(filter(None, words)), tone
+
+
+def _facts(contact: Contact, own: Ownship | None, now_s: float) -> Facts:
+    if own and contact.encounter:
+        yield from _relative(contact.encounter, own)
+    yield from _flight(contact.target)
+    yield from _identity(contact.target)
+    yield from _reception(contact.target, now_s)
+
+
+def _relative(encounter: Encounter, own: Ownship) -> Facts:
+    where = wording.magnetic(encounter.bearing_deg, own.motion.position)
+    if own.track_deg is not None:
+        where = f"{clock_position(encounter, own.track_deg)} o'clock"
+    yield "From you", f"{wording.miles(encounter.range_nm)} NM, {where}"
+    height = encounter.height
+    about = "about " if height and height.estimated else ""
+    yield (
+        "Height",
+        about + wording.whole(round(height.feet, -1), "ft", "+") if height else "unknown",
+    )
+
+    seconds, miss_nm = encounter.closest
+    if not encounter.velocity_known:
+        yield "Closest", "unknown"
+    elif not 0 < seconds < _LONGEST_FORECAST_S:
+        yield "Closest", "not closing" if seconds <= 0 else "over 10 min away"
+    else:
+        yield "Closest", f"{wording.miles(miss_nm)} NM in {wording.minutes_and_seconds(seconds)}"
+        if height:
+            then_ft = round(height.feet + encounter.climb_fpm * seconds / 60, -2)
+            yield "Height then", about + wording.whole(then_ft, "ft", "+")
+
+
+def _known(value: float | None, unit: str, sign: str = "") -> str | None:
+    return None if value is None else wording.whole(value, unit, sign)
+
+
+def _flight(target: Target) -> Facts:
+    state, place = target.state, target.motion.position
+    yield "State", "on the ground" if target.on_ground else None
+    yield "Pressure alt", _known(target.pressure_altitude_ft, "ft")
+    yield "WGS-84 height", _known(target.geometric_altitude_ft, "ft")
+    yield "Climb", _known(state.vertical_rate_fpm, "ft/min", "+")
+    yield "Ground speed", _known(state.ground_speed_kt, "kt")
+    if target.direction_deg is not None:
+        yield (
+            "Heading" if state.track_deg is None else "Track",
+            f"{wording.magnetic(target.direction_deg, place)} mag",
+        )
+    yield "Position", f"{place.lat_deg:.4f}, {place.lon_deg:.4f}"
+    if target.intent:
+        yield "Selected alt", _known(target.intent.selected_altitude_ft, "ft")
+
+
+def _identity(target: Target) -> Facts:
+    status, state = target.status, target.state
+    yield "Squawk", status.squawk
+    yield "Category", _CATEGORIES.get(status.emitter_category or 0)
+    yield "Size, at most", f"{state.length_m:g} by {state.width_m:g} m" if state.length_m else None
+    yield _ADDRESS_KINDS.get(target.key.qualifier, "Address"), f"{target.key.number:06X}"
+    yield (
+        "TCAS",
+        "resolution advisory"
+        if status.tcas_ra_active
+        else "on"
+        if status.tcas_operational
+        else None,
+    )
+    receivers = [name for name, has in (("978", status.uat_in), ("1090", status.es_in)) if has]
+    yield "Receives", " and ".join(receivers)
+
+
+def _reception(target: Target, now_s: float) -> Facts:
+    status, frame = target.status, target.frame
+    inferred = target.address.qualifier is Qualifier.TISB_ICAO
+    yield "Source", target.service.value + (", inferred" if inferred else "")
+    yield "Last position", f"{max(now_s - target.motion.time_s, 0):.0f} s ago"
+    yield (
+        "Accuracy",
+        _ACCURACIES[status.nac_p] if status.nac_p and status.nac_p < len(_ACCURACIES) else None,
+    )
+    codes = {"NIC": target.state.nic, "SIL": status.sil, "SDA": status.sda}
+    yield (
+        "Integrity",
+        "  ".join(f"{name} {code}" for name, code in codes.items() if code is not None),
+    )
+    if frame:
+        yield "Signal", _known(frame.snr_db, "dB Eb/N0") or _known(frame.level_dbfs, "dBFS")

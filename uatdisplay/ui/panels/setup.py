@@ -1,0 +1,90 @@
+"""The settings that are not changed in flight."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QRegularExpression
+from PySide6.QtGui import QRegularExpressionValidator
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QSizePolicy, QWidget
+
+from uatdisplay.assets import resource
+from uatdisplay.ui.advisory import ADVISORY
+from uatdisplay.ui.panels.panel import Panel
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.widgets import IconButton, Label, TextButton, box
+
+_SWITCHES = {"trails": "Trails", "full_screen": "Full screen"}
+_CHART_FILES = "Charts and airspace (*.mbtiles *.txt *.air *.openair *.gz);;All files (*)"
+
+
+class Setup(Panel):
+    def __init__(self, state: UiState, close: Callable[[], None], keys: str) -> None:
+        super().__init__(state, "Setup", close)
+        self._switches = {
+            name: TextButton(text, partial(state.toggle, name)) for name, text in _SWITCHES.items()
+        }
+        self._address = QLineEdit(
+            state.settings.own_icao, placeholderText="six hex digits, as A1B2C3"
+        )
+        self._address.setObjectName("Own address")
+        self._address.setValidator(
+            QRegularExpressionValidator(QRegularExpression("[0-9A-Fa-f]{0,6}"))
+        )
+        self._address.textChanged.connect(self._set_address)
+        self._charts = box(None, False, gap=4)
+        self._chart_rows: dict[str, QWidget] = {}
+
+        self.scrolling_column().addLayout(
+            box(
+                None,
+                False,
+                box(None, True, *self._switches.values(), gap=8),
+                Label("YOUR ICAO ADDRESS, NEVER SHOWN AS TRAFFIC", role="caption", wrap=True),
+                self._address,
+                Label("CHARTS", role="caption"),
+                self._charts,
+                TextButton("Add chart", self._add_chart, "Add MBTiles or OpenAir…"),
+                Label("KEYS", role="caption"),
+                Label(keys, role="note", wrap=True),
+                Label("ABOUT", role="caption"),
+                Label(
+                    f"{ADVISORY}\n\n{resource('CREDITS.txt').read_text().strip()}",
+                    role="note",
+                    wrap=True,
+                ),
+                None,
+                gap=10,
+            )
+        )
+        state.changed.connect(self._show_settings)
+        self._show_settings()
+
+    def _show_settings(self) -> None:
+        settings = self.state.settings
+        for name, button in self._switches.items():
+            button.setText(f"{_SWITCHES[name]}: {'on' if getattr(settings, name) else 'off'}")
+        for path in self._chart_rows.keys() - settings.charts:
+            self._chart_rows.pop(path).deleteLater()
+        for path in (path for path in settings.charts if path not in self._chart_rows):
+            self._chart_rows[path] = row = QWidget()
+            name = Label(Path(path).name)
+            name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            box(
+                row,
+                True,
+                name,
+                IconButton(self.state, "close", "Remove chart", partial(self._remove_chart, path)),
+            )
+            self._charts.addWidget(row)
+
+    def _set_address(self, digits: str) -> None:
+        self.state.change(own_icao=digits.upper() if len(digits) == 6 else "")
+
+    def _add_chart(self) -> None:
+        path, _ = QFileDialog.getOpenFileName(self, "Add a chart", filter=_CHART_FILES)
+        if path and path not in self.state.settings.charts:
+            self.state.change(charts=(*self.state.settings.charts, path))
+
+    def _remove_chart(self, path: str) -> None:
+        self.state.change(charts=tuple(p for p in self.state.settings.charts if p != path))

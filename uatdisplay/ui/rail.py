@@ -1,0 +1,49 @@
+"""The buttons along the edge of the window: pages, panels, sound and theme."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame
+
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.widgets import IconButton, box, direction
+
+
+class Rail(QFrame):
+    def __init__(self, state: UiState, toggle_panel: Callable[[str], None]) -> None:
+        super().__init__()
+        self.setObjectName("bar")
+        self._state = state
+        actions: dict[str, tuple[str, Callable[[], None]]] = {
+            "Map": ("map", lambda: state.change(page="map")),
+            "Traffic": ("traffic", lambda: state.change(page="traffic")),
+            "List": ("list", lambda: toggle_panel("list")),
+            "Sound": ("sound", lambda: state.toggle("muted")),
+            "Theme": ("day", lambda: state.cycle("theme", ("night", "day"))),
+            "Setup": ("settings", lambda: toggle_panel("setup")),
+        }
+        self._buttons = {
+            name: IconButton(state, icon, name, act) for name, (icon, act) in actions.items()
+        }
+        for name, button in self._buttons.items():
+            button.setText(name)
+            button.setCheckable(name not in ("Sound", "Theme"))
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+            button.setFixedSize(62, 54)
+        buttons = list(self._buttons.values())
+        self._layout = box(self, False, *buttons[:3], None, *buttons[3:], gap=2, margin=4)
+
+    def lie(self, across: bool) -> None:
+        self._layout.setDirection(direction(across))
+
+    def show_state(self, panel: str | None) -> None:
+        settings, buttons = self._state.settings, self._buttons
+        for name in ("Map", "Traffic", "List", "Setup"):
+            buttons[name].setChecked(name.lower() in (settings.page, panel))
+        buttons["Sound"].setText("Muted" if settings.muted else "Sound")
+        buttons["Sound"].show_icon(
+            *(("muted", "caution_text") if settings.muted else ("sound", "text"))
+        )
+        other = "day" if settings.theme == "night" else "night"
+        buttons["Theme"].setText(other.title())
+        buttons["Theme"].show_icon(other)

@@ -1,0 +1,79 @@
+"""Range rings around ownship, with a magnetic compass rose on the outer one."""
+
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from uatdisplay import earth
+from uatdisplay.ui.scope.camera import RANGES_NM, point, towards
+from uatdisplay.ui.scope.scene import Layer, Scene
+from uatdisplay.ui.scope.sprites import Sprite, stamp
+
+_CARDINALS = {0: "N", 90: "E", 180: "S", 270: "W"}
+
+
+class RingsLayer(Layer):
+    def __init__(self, full_rose: bool) -> None:
+        super().__init__()
+        self._full_rose = full_rose
+        self._radii: list[float] = []
+        self._ticks: list[QLineF] = []
+        self._bar: list[QLineF] = []
+        self._labels: list[tuple[Sprite, complex]] = []
+
+    def arrange(self, scene: Scene) -> None:
+        self._radii, self._ticks, self._bar, self._labels = [], [], [], []
+        own, camera = scene.snapshot.ownship, scene.camera
+        outer_nm = max(nm for nm in RANGES_NM if nm <= camera.range_nm * 1.001)
+        if own is None or scene.own_pixel is None:
+            self._arrange_scale_bar(scene, outer_nm / 2)
+            return
+
+        for range_nm in (outer_nm, outer_nm / 2):
+            self._radii.append(radius := range_nm * camera.pixels_per_nm)
+            places = (
+                scene.own_pixel + towards(angle, radius + 22)
+                for angle in (-45, 45, -60, 60, -135, 135)
+            )
+            self._label(scene, scene.sprites.text(f"{range_nm:g} NM", "muted", 13, True), *places)
+
+        position = own.motion.position
+        north_deg = camera.screen_bearing(position, earth.variation_deg(position))
+        outer = self._radii[0]
+        for bearing in range(0, 360, 5 if self._full_rose else 10):
+            unit = towards(north_deg + bearing, 1)
+            length = 12 if bearing % 30 == 0 else 7 if bearing % 10 == 0 else 4
+            ends = (scene.own_pixel + unit * radius for radius in (outer, outer - length))
+            self._ticks.append(QLineF(*map(point, ends)))
+            if bearing % (30 if self._full_rose else 90) == 0:
+                name = _CARDINALS.get(bearing, str(bearing // 10))
+                sprite = scene.sprites.text(
+                    name, "muted", 16 if self._full_rose else 14, bearing % 90 == 0
+                )
+                self._label(scene, sprite, scene.own_pixel + unit * (outer - 25))
+
+    def _arrange_scale_bar(self, scene: Scene, length_nm: float) -> None:
+        left = complex(scene.clear.left() + 8, scene.clear.bottom() - 6)
+        right = left + length_nm * scene.camera.pixels_per_nm
+        corners = [point(corner) for corner in (left - 6j, left, right, right - 6j)]
+        self._bar = [QLineF(corners[i], corners[i + 1]) for i in range(3)]
+        self._label(
+            scene,
+            scene.sprites.text(f"{length_nm:g} NM", "muted", 13, True),
+            (left + right) / 2 - 12j,
+        )
+
+    def _label(self, scene: Scene, sprite: Sprite, *places: complex) -> None:
+        if (middle := scene.find_room(sprite, *places)) is not None:
+            self._labels.append((sprite, middle))
+
+    def draw(self, painter: QPainter, scene: Scene) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        # Lines one pixel wide take Qt's fast path.
+        painter.setPen(QPen(scene.sprites.theme.colour("ring"), 1))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        if scene.own_pixel is not None:
+            for radius in self._radii:
+                painter.drawEllipse(point(scene.own_pixel), radius, radius)
+        painter.drawLines(self._ticks + self._bar)
+        for sprite, middle in self._labels:
+            stamp(painter, sprite, middle)

@@ -1,0 +1,204 @@
+"""The plan view itself: it aims a camera, hands its layers a scene, and takes the user's gestures."""
+
+import math
+from collections.abc import Sequence
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QNativeGestureEvent, QTouchEvent, QWheelEvent
+from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView, QWidget
+
+from decoder.link import Position
+from uatdisplay import geo
+from uatdisplay.player import Playback
+from uatdisplay.ui.scope.camera import RANGES_NM, Camera
+from uatdisplay.ui.scope.controls import Controls
+from uatdisplay.ui.scope.scene import Layer, Scene
+from uatdisplay.ui.scope.space import Space
+from uatdisplay.ui.scope.sprites import Sprites
+from uatdisplay.ui.scope.targets import TargetsLayer
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.widgets import box
+
+_DRAG_PIXELS = 12  # a finger in turbulence moves this far in a tap
+_RING_MARGIN = 14
+_TURN_LAG_S = 0.6
+_TOUCHES = (
+    QEvent.Type.TouchBegin,
+    QEvent.Type.TouchUpdate,
+    QEvent.Type.TouchEnd,
+    QEvent.Type.TouchCancel,
+)
+
+
+def _pixel(place: QPointF) -> complex:
+    return complex(place.x(), place.y())
+
+
+class ScopeView(pg.GraphicsView):  # type: ignore[misc]
+    """Subclasses say where to look, in `aim`, and which layers lie beneath the traffic."""
+
+    range_setting: str
+    background_role: str
+
+    def __init__(self, state: UiState, beneath: Sequence[Layer]) -> None:
+        super().__init__(background=None)
+        self.state = state
+        self.targets = TargetsLayer()
+        self.camera: Camera | None = None
+        self._layers = [*beneath, self.targets]
+        for layer in self._layers:
+            self.addItem(layer)
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_AcceptTouchEvents)
+
+        self.controls = Controls(state, self.step_range)
+        self._overlay = box(self, False, self.controls.layout, margin=8)
+        self._sprites: Sprites | None = None
+        self._track: tuple[float, float] | None = None  # when, and degrees
+        self._pressed_at: complex | None = None
+        self._dragged_to: complex | None = None
+        self._finger_span: float | None = None
+
+    def aim(
+        self, playback: Playback, own_position: Position | None
+    ) -> tuple[Position, float] | None:
+        """The centre and the bearing that points up, or None if there is nothing to show."""
+        raise NotImplementedError
+
+    def drag(self, pixels: complex) -> None:
+        """A finger or the mouse has moved this far."""
+
+    @property
+    def range_nm(self) -> float:
+        return float(getattr(self.state.settings, self.range_setting))
+
+    def set_range(self, range_nm: float) -> None:
+        self.state.change(**{self.range_setting: min(max(range_nm, RANGES_NM[0]), RANGES_NM[-1])})
+
+    def step_range(self, outwards: bool) -> None:
+        if outwards:
+            self.set_range(
+                min((r for r in RANGES_NM if r > self.range_nm * 1.01), default=math.inf)
+            )
+        else:
+            self.set_range(max((r for r in RANGES_NM if r < self.range_nm * 0.99), default=0))
+
+    def smoothed_track(self, playback: Playback) -> float | None:
+        """Ownship's track, eased so that the picture turns and does not step."""
+        own = playback.snapshot.ownship
+        if own is None or own.track_deg is None:
+            self._track = None
+            return None
+        then_s, degrees = self._track or (playback.now_s, own.track_deg)
+        share = 1 - math.exp(-max(playback.now_s - then_s, 0) / _TURN_LAG_S)
+        self._track = playback.now_s, degrees + share * geo.signed_angle(own.track_deg - degrees)
+        return self._track[1]
+
+    def show_playback(self, playback: Playback, covered_height: int = 0) -> None:
+        theme, own = self.state.theme, playback.snapshot.ownship
+        if self._sprites is None or (self._sprites.theme, self._sprites.pixel_ratio) != (
+            theme,
+            self.devicePixelRatioF(),
+        ):
+            self._sprites = Sprites(theme, self.devicePixelRatioF())
+            self.setBackground(theme.colour(self.background_role))
+
+        own_position = own and geo.moved(own.motion.position, own.motion.drawn_nm(playback.now_s))
+        scene = self.camera = None
+        if aim := self.aim(playback, own_position):
+            size = complex(self.width(), self.height())
+            radius = min(size.real, size.imag) / 2 - _RING_MARGIN
+            self.camera = Camera(
+                aim[0], size / 2, size, self.range_nm, radius / self.range_nm, aim[1]
+            )
+            scene = Scene(
+                self.camera,
+                playback.snapshot,
+                playback.now_s,
+                self.state.settings,
+                self.state.selected,
+                self._sprites,
+                self._free_space(covered_height),
+                QRectF(0, covered_height, size.real, size.imag - covered_height).adjusted(
+                    4, 4, -60, -58
+                ),
+                self.camera.pixel(own_position) if own_position else None,
+            )
+        for layer in reversed(self._layers):
+            layer.show_scene(scene)
+        self.controls.show_state(self.targets.hidden if scene else 0, own is not None)
+        self.viewport().update()
+
+    def _free_space(self, covered_height: int) -> Space:
+        space = Space(self.width(), self.height())
+        space.take(0, 0, self.width(), covered_height)
+        for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            if child is not self.viewport() and child.isVisible():
+                space.take(child.x(), child.y(), child.width(), child.height())
+        return space
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        notches = event.angleDelta().y() / 120
+        if abs(notches) >= 1:
+            self.step_range(outwards=notches < 0)
+        else:  # a touchpad
+            self.set_range(self.range_nm * 1.5**-notches)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._press(_pixel(event.position()))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._press(_pixel(event.position()))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._move(_pixel(event.position()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._release()
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() is Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self.set_range(self.range_nm * math.exp(-event.value()))
+        elif isinstance(event, QTouchEvent) and event.type() in _TOUCHES:
+            self._touch(event)
+        else:
+            return bool(super().viewportEvent(event))
+        event.accept()
+        return True
+
+    def _touch(self, event: QTouchEvent) -> None:
+        fingers = [_pixel(finger.position()) for finger in event.points()]
+        span = max(abs(fingers[0] - fingers[1]), 1) if len(fingers) >= 2 else None
+        if span or event.type() is QEvent.Type.TouchCancel:
+            self._pressed_at = None
+            if span and self._finger_span:
+                self.set_range(self.range_nm * self._finger_span / span)
+        elif event.type() is QEvent.Type.TouchBegin:
+            self._press(fingers[0])
+        elif event.type() is QEvent.Type.TouchUpdate:
+            self._move(fingers[0])
+        else:
+            self._release()
+        self._finger_span = None if event.type() is QEvent.Type.TouchEnd else span
+
+    def _press(self, pixel: complex) -> None:
+        self._pressed_at, self._dragged_to = pixel, None
+
+    def _move(self, pixel: complex) -> None:
+        if self._pressed_at is None:
+            return
+        if self._dragged_to is not None or abs(pixel - self._pressed_at) > _DRAG_PIXELS:
+            self.drag(pixel - (self._pressed_at if self._dragged_to is None else self._dragged_to))
+            self._dragged_to = pixel
+
+    def _release(self) -> None:
+        if self._pressed_at is not None and self._dragged_to is None:
+            self.state.select(self.targets.target_at(self._pressed_at) if self.camera else None)
+        self._pressed_at = None

@@ -1,0 +1,41 @@
+"""What the user has chosen, shared by every part of the window."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from decoder.adsb import Address
+from uatdisplay.settings import Settings
+from uatdisplay.ui.theme import Theme, theme_named
+
+
+class UiState(QObject):
+    changed = Signal()
+    selection_changed = Signal()
+    noticed = Signal(str)
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self.settings = settings
+        self.selected: Address | None = None
+
+    @property
+    def theme(self) -> Theme:
+        return theme_named(self.settings.theme)
+
+    def change(self, **values: Any) -> None:
+        if (settings := replace(self.settings, **values)) != self.settings:
+            self.settings = settings
+            self.changed.emit()
+
+    def toggle(self, name: str) -> None:
+        self.change(**{name: not getattr(self.settings, name)})
+
+    def cycle(self, name: str, choices: tuple[str, ...]) -> None:
+        following = (choices.index(getattr(self.settings, name)) + 1) % len(choices)
+        self.change(**{name: choices[following]})
+
+    def select(self, key: Address | None) -> None:
+        self.selected = key
+        self.selection_changed.emit()

@@ -1,0 +1,116 @@
+"""What is on every page: ownship's figures above, the health of the receiver below."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy
+
+from uatdisplay.events import FixSource
+from uatdisplay.player import Playback
+from uatdisplay.situation.ownship import LOST_AFTER_S
+from uatdisplay.sources.source import Provenance
+from uatdisplay.ui import wording
+from uatdisplay.ui.widgets import Label, box
+from uatdisplay.units import SECONDS_PER_DAY
+
+_ROOMY_PIXELS = 1000
+
+
+def silence_s(playback: Playback) -> float | None:
+    """How long the receiver has said nothing, once that is too long."""
+    seconds = playback.now_s - (playback.snapshot.receiver_heard_s or 0)
+    return seconds if seconds > LOST_AFTER_S else None
+
+
+class OwnshipStrip(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("bar")
+        self._captions, self._values = {}, {}
+        row = box(self, True, margin=3)
+        for name in ("speed", "track", "altitude", "utc"):
+            caption, value = Label(role="caption"), Label(role="value", name=name)
+            for label in (caption, value):
+                label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+                label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            row.addLayout(box(None, False, caption, value), 6 if name == "utc" else 5)
+            self._captions[name], self._values[name] = caption, value
+
+    def show_playback(self, playback: Playback) -> None:
+        own, utc = playback.snapshot.ownship, playback.snapshot.utc
+        speed = track = altitude = clock = wording.UNKNOWN
+        altitude_caption = "GPS ALT FT"
+        if own and not own.is_lost(playback.now_s):
+            speed = wording.whole(own.ground_speed_kt)
+            track = wording.magnetic(
+                own.track_deg if own.motion.velocity_kt else None, own.motion.position
+            )
+            feet = own.msl_altitude_ft
+            if feet is None and own.pressure_altitude_ft is not None:
+                feet, altitude_caption = own.pressure_altitude_ft, "PRESS ALT FT"
+            elif own.source is FixSource.FIXED:
+                altitude_caption = "ELEVATION FT"
+            altitude = wording.whole(None if feet is None else round(feet, -1))
+        if utc:
+            seconds = int(utc.seconds + 0.001) % SECONDS_PER_DAY
+            clock = f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
+        for name, caption, value in (
+            ("speed", "GS KT", speed),
+            ("track", "TRK MAG", track),
+            ("altitude", altitude_caption, altitude),
+            ("utc", "UTC", clock),
+        ):
+            self._captions[name].say(caption)
+            self._values[name].say(value)
+
+
+class StatusStrip(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("bar")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        names = ("source", "gps", "stations", "weather")
+        self._source, self._gps, self._stations, self._weather = (
+            Label(role="status", name=n) for n in names
+        )
+        self._advisory = Label("Advisory only, not certified", role="status")
+        row = box(
+            self, True, self._source, self._gps, self._stations, self._weather, None, self._advisory
+        )
+        row.setContentsMargins(10, 4, 10, 5)
+        self._row = row
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._advisory.setVisible(self.width() >= _ROOMY_PIXELS)
+        self._row.setSpacing(12 if self.width() < 700 else 28)
+
+    def show_playback(self, playback: Playback) -> None:
+        snapshot, narrow = playback.snapshot, self.width() < 700
+        kind = {Provenance.LIVE: "Live", Provenance.REPLAY: "Replay", Provenance.SIMULATED: "Demo"}
+        text, tone = f"{snapshot.messages_per_s:.0f} msg/s", "good"
+        if playback.error or (playback.ended and playback.provenance is Provenance.LIVE):
+            text, tone = "failed", "failure"
+        elif playback.ended:
+            text, tone = "ended", ""
+        elif silence_s(playback):
+            text, tone = "no data", "failure"
+        elif snapshot.receiver_heard_s is None:
+            text, tone = "starting", ""
+        if (lost := snapshot.skipped + playback.shed) and not narrow:
+            text += f", {lost:,} skipped"
+        self._source.say(f"● {kind[playback.provenance]} {text}", tone)
+
+        own = snapshot.ownship
+        if own and own.source is FixSource.FIXED:
+            self._gps.say("● Fixed position")
+        elif own and not own.is_lost(playback.now_s):
+            distrusted = snapshot.barometer_distrusted and not narrow
+            self._gps.say("● GPS, baro ignored" if distrusted else "● GPS", "good")
+        else:
+            self._gps.say(*(("● No fix", "failure") if snapshot.has_gps else ("○ No GPS", "")))
+
+        count = len(snapshot.stations)
+        plural = "" if count == 1 else "s"
+        self._stations.say(
+            *((f"● {count} station{plural}", "good") if count else ("○ No station", ""))
+        )
+        self._weather.say("○ No WX" if narrow else "○ Weather not decoded")

@@ -1,0 +1,51 @@
+"""Colours, icons and fonts, from resources/."""
+
+import tomllib
+from functools import cache
+from string import Template
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+
+from uatdisplay.assets import resource
+
+_FAMILIES = ["Inter", "Segoe UI", "Helvetica Neue", "Roboto", "Noto Sans", "DejaVu Sans"]
+_ICON_PIXELS = 96
+
+
+class Theme:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._colours = tomllib.loads(resource(f"themes/{name}.toml").read_text())
+        self.style_sheet = Template(resource("themes/style.qss").read_text()).substitute(
+            self._colours
+        )
+
+    def colour(self, role: str, alpha: int | None = None) -> QColor:
+        colour = QColor(self._colours[role])
+        if alpha is not None:
+            colour.setAlpha(alpha)
+        return colour
+
+    def icon(self, name: str, role: str = "text") -> QIcon:
+        drawing = (
+            resource(f"icons/{name}.svg").read_text().replace("currentColor", self._colours[role])
+        )
+        pixmap = QPixmap(_ICON_PIXELS, _ICON_PIXELS)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            QSvgRenderer(drawing.encode()).render(painter)
+        return QIcon(pixmap)
+
+
+@cache
+def theme_named(name: str) -> Theme:
+    return Theme(name)
+
+
+def font(pixels: int, bold: bool = False) -> QFont:
+    chosen = QFont(_FAMILIES)
+    chosen.setPixelSize(pixels)
+    chosen.setBold(bold)
+    return chosen

@@ -1,0 +1,1 @@
+"""The Traffic page: ownship, compass rose, rings and targets, and nothing else."""

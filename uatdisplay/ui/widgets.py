@@ -1,0 +1,99 @@
+"""The few kinds of control that the window is built from. Each is large enough for a finger."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import (
+    QAbstractScrollArea,
+    QBoxLayout,
+    QLabel,
+    QPushButton,
+    QScroller,
+    QToolButton,
+    QWidget,
+)
+
+from uatdisplay.ui.state import UiState
+
+TOUCH_PIXELS = 44
+
+
+class Label(QLabel):
+    """Always plain text, since much of what is shown came in by radio."""
+
+    def __init__(self, text: str = "", role: str = "", name: str = "", wrap: bool = False) -> None:
+        super().__init__(text)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setObjectName(name)
+        self.setProperty("role", role)
+        self.setProperty("tone", "")
+        self.setWordWrap(wrap)
+
+    def say(self, text: str, tone: str = "") -> None:
+        self.setText(text)
+        if tone != self.property("tone"):
+            self.setProperty("tone", tone)
+            self.style().polish(self)
+            self.update()
+
+
+class IconButton(QToolButton):
+    def __init__(self, state: UiState, icon: str, name: str, action: Callable[[], object]) -> None:
+        super().__init__()
+        self._state, self._icon, self._role = state, icon, "text"
+        self._drawn: tuple[str, ...] = ()
+        self.setObjectName(name)
+        self.setAccessibleName(name)
+        self.setIconSize(QSize(24, 24))
+        self.setFixedSize(48, 48)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.clicked.connect(lambda: action())
+        state.changed.connect(self._redraw)
+        self._redraw()
+
+    def show_icon(self, icon: str, role: str = "text") -> None:
+        self._icon, self._role = icon, role
+        self._redraw()
+
+    def _redraw(self) -> None:
+        if (wanted := (self._state.theme.name, self._icon, self._role)) != self._drawn:
+            self._drawn = wanted
+            self.setIcon(self._state.theme.icon(self._icon, self._role))
+
+
+class TextButton(QPushButton):
+    def __init__(self, name: str, action: Callable[[], object], text: str | None = None) -> None:
+        super().__init__(name if text is None else text)
+        self.setObjectName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.clicked.connect(lambda: action())
+
+
+def box(
+    parent: QWidget | None,
+    across: bool,
+    *items: QWidget | QBoxLayout | None,
+    gap: int = 0,
+    margin: int = 0,
+) -> QBoxLayout:
+    """A row or a column. None stands for stretch."""
+    layout = QBoxLayout(direction(across), parent)
+    layout.setSpacing(gap)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QBoxLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout
+
+
+def direction(across: bool) -> QBoxLayout.Direction:
+    return QBoxLayout.Direction.LeftToRight if across else QBoxLayout.Direction.TopToBottom
+
+
+def scroll_by_finger(area: QAbstractScrollArea) -> None:
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    QScroller.grabGesture(area.viewport(), QScroller.ScrollerGestureType.TouchGesture)

@@ -1,0 +1,209 @@
+"""The main window: it lays the parts out, and hands each the newest playback on a timer."""
+
+import logging
+from collections.abc import Callable
+
+from PySide6.QtCore import QRect, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QShortcut
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from uatdisplay.player import Playback
+from uatdisplay.settings import ALTITUDE_FILTERS, VECTORS
+from uatdisplay.ui.advisory import Advisory
+from uatdisplay.ui.banners import Banners, ProvenanceBanner
+from uatdisplay.ui.map.page import MapPage
+from uatdisplay.ui.panels.details import Details
+from uatdisplay.ui.panels.panel import Panel
+from uatdisplay.ui.panels.setup import Setup
+from uatdisplay.ui.panels.traffic_list import TrafficList
+from uatdisplay.ui.rail import Rail
+from uatdisplay.ui.scope.view import ScopeView
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.strips import OwnshipStrip, StatusStrip
+from uatdisplay.ui.theme import font
+from uatdisplay.ui.traffic.page import TrafficPage
+from uatdisplay.ui.voice import Announcer, Speaker
+from uatdisplay.ui.widgets import box, direction
+
+FRAME_MS = 33
+_PANEL_REFRESH_S = 0.5
+_PANEL_WIDTH = 330
+_ROOM_FOR_BANNERS = 500
+_ANY_SIZE = 16_777_215
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, state: UiState, playback: Callable[[], Playback]) -> None:
+        super().__init__()
+        self.setWindowTitle("uatdisplay")
+        self.setMinimumSize(480, 480)
+        self.setFont(font(15))
+        self.state, self._playback = state, playback
+        self.speaker = Speaker()
+        self._announcer = Announcer(self.speaker.say)
+        self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._tick)
+        self._open_panel: str | None = None
+        self._panel_shown_s: float | None = None
+        self._styled = ""
+
+        self.map = MapPage(state)
+        self.pages: dict[str, ScopeView] = {"map": self.map, "traffic": TrafficPage(state)}
+        self.panels: dict[str, Panel] = {
+            "list": TrafficList(state, self._close_panel),
+            "details": Details(state),
+            "setup": Setup(state, self._close_panel, self._bind_keys()),
+        }
+        self._lay_out()
+        state.changed.connect(self._show_settings)
+        state.selection_changed.connect(self._show_selection)
+        state.noticed.connect(self._banners.notify)
+        self._show_settings()
+
+    def _lay_out(self) -> None:
+        self._provenance, self._own, self._status = (
+            ProvenanceBanner(),
+            OwnshipStrip(),
+            StatusStrip(),
+        )
+        self._rail = Rail(self.state, self._toggle_panel)
+        self._page_stack, self._panel_stack, self._stage = (
+            QStackedWidget(),
+            QStackedWidget(),
+            QWidget(),
+        )
+        for page in self.pages.values():
+            self._page_stack.addWidget(page)
+        for panel in self.panels.values():
+            self._panel_stack.addWidget(panel)
+        self._beside = box(self._stage, True, self._page_stack, self._panel_stack)
+        self._advisory = Advisory(self.state, self._stage)
+        self._around = box(None, True, self._rail, box(None, False, self._own, self._stage))
+        self.setCentralWidget(QWidget())
+        box(self.centralWidget(), False, self._provenance, self._around, self._status)
+        self._banners = Banners(self.centralWidget())
+
+    def _bind_keys(self) -> str:
+        """Returns the list of them, for the user."""
+        state = self.state
+        bindings: list[tuple[tuple[str, ...], str, Callable[[], None]]] = [
+            (("1",), "map", lambda: state.change(page="map")),
+            (("2",), "traffic page", lambda: state.change(page="traffic")),
+            (("L",), "list", lambda: self._toggle_panel("list")),
+            (("+", "="), "zoom in", lambda: self.page.step_range(outwards=False)),
+            (("-",), "zoom out", lambda: self.page.step_range(outwards=True)),
+            (("C",), "recentre", self.map.recentre),
+            (("N",), "north or track up", lambda: state.toggle("track_up")),
+            (("A",), "altitude filter", lambda: state.cycle("altitude_filter", ALTITUDE_FILTERS)),
+            (("V",), "vectors", lambda: state.cycle("vectors", VECTORS)),
+            (("T",), "trails", lambda: state.toggle("trails")),
+            (("M",), "mute", lambda: state.toggle("muted")),
+            (("D",), "day or night", lambda: state.cycle("theme", ("night", "day"))),
+            (("S",), "setup", lambda: self._toggle_panel("setup")),
+            (("F", "F11"), "full screen", lambda: state.toggle("full_screen")),
+            (("Esc",), "close the panel", self._close_panel),
+            (("Ctrl+Q",), "quit", self._quit),
+        ]
+        for keys, _, action in bindings:
+            for key in keys:
+                QShortcut(QKeySequence(key), self, action)
+        return "\n".join(f"{keys[0]}\t{meaning}" for keys, meaning, _ in bindings)
+
+    @property
+    def page(self) -> ScopeView:
+        return self.pages[self.state.settings.page]
+
+    @property
+    def _panel(self) -> str | None:
+        return "details" if self.state.selected else self._open_panel
+
+    def start(self) -> None:
+        self._timer.start()
+
+    def refresh(self) -> Playback:
+        """Draw one frame."""
+        playback = self._playback()
+        for part in (self._provenance, self._own, self._status):
+            part.show_playback(playback)
+        self._advisory.setGeometry(self._stage.rect())
+        self._banners.show_playback(playback, self._banner_area())
+        covered_height = self._banners.y() + self._banners.height() - self._stage.y()
+        self.page.show_playback(playback, max(covered_height, 0))
+        shown_s = self._panel_shown_s
+        if self._panel and (shown_s is None or abs(playback.now_s - shown_s) >= _PANEL_REFRESH_S):
+            self._panel_shown_s = playback.now_s
+            self.panels[self._panel].show_playback(playback)
+        return playback
+
+    def _banner_area(self) -> QRect:
+        """On a low screen, ownship's figures can be spared sooner than the sky ahead."""
+        if self._page_stack.height() < _ROOM_FOR_BANNERS:
+            return self._own.geometry()
+        return QRect(self._stage.x(), self._stage.y(), self._page_stack.width(), 0)
+
+    def _tick(self) -> None:
+        try:
+            playback = self.refresh()
+        except Exception as error:  # a picture that has stopped must not pass for a live one
+            if not self._page_stack.isHidden():
+                logging.getLogger(__name__).exception("the display failed")
+            self._page_stack.hide()
+            self._banners.show_failure(f"DISPLAY FAILED  ·  {error!r}", self._own.geometry())
+            return
+        self._page_stack.show()
+        silent = self.state.settings.muted or playback.ended or self.speaker.busy
+        self._announcer.announce(playback.snapshot, can_speak=not silent)
+
+    def _toggle_panel(self, name: str) -> None:
+        self._open_panel = None if self._panel == name else name
+        self.state.select(None)
+
+    def _close_panel(self) -> None:
+        if not self.state.selected:
+            self._open_panel = None
+        self.state.select(None)
+
+    def _quit(self) -> None:
+        self.close()
+
+    def _show_selection(self) -> None:
+        self._panel_shown_s = None
+        self._show_settings()
+        for contact in self._playback().snapshot.contacts:
+            if contact.target.key == self.state.selected and self.page is self.map:
+                self.map.look_at(contact.target.motion.position)
+
+    def _show_settings(self) -> None:
+        settings = self.state.settings
+        if self._styled != settings.theme:
+            self._styled = settings.theme
+            self.setStyleSheet(self.state.theme.style_sheet)
+        self._page_stack.setCurrentWidget(self.page)
+        self._panel_stack.setVisible(self._panel is not None)
+        if self._panel:
+            self._panel_stack.setCurrentWidget(self.panels[self._panel])
+        self._advisory.setVisible(not settings.notice_accepted)
+        self._rail.show_state(self._panel)
+        if settings.full_screen != self.isFullScreen():
+            self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+        if settings.muted:
+            self.speaker.hush()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        portrait = self.height() > self.width() or self.width() < 700
+        self._rail.lie(across=portrait)
+        self._around.setDirection(
+            self._around.Direction.BottomToTop if portrait else direction(True)
+        )
+        self._beside.setDirection(direction(not portrait))
+        self._panel_stack.setMinimumSize(0, 0)
+        self._panel_stack.setMaximumSize(_ANY_SIZE, _ANY_SIZE)
+        if portrait:
+            self._panel_stack.setFixedHeight(round(0.32 * self.height()))
+        else:
+            self._panel_stack.setFixedWidth(_PANEL_WIDTH)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._timer.stop()
+        self.speaker.hush()
+        self.map.ground.close()

@@ -1,0 +1,67 @@
+"""How values are written for the pilot. What is unknown is a dash, never a number."""
+
+from decoder.adsb import Emergency, Qualifier
+from decoder.link import Position
+from uatdisplay import earth
+from uatdisplay.situation.snapshot import Contact
+from uatdisplay.situation.target import Target
+
+UNKNOWN = "---"
+_TREND_FPM = 500
+
+EMERGENCIES = {
+    Emergency.GENERAL: "EMERGENCY",
+    Emergency.MEDICAL: "MEDICAL",
+    Emergency.MINFUEL: "MIN FUEL",
+    Emergency.NORDO: "NO RADIO",
+    Emergency.UNLAWFUL: "UNLAWFUL",
+    Emergency.DOWNED: "DOWNED",
+}
+
+
+def name_of(target: Target) -> str:
+    """A track number or a random address is never dressed up as a registration."""
+    if target.status.call_sign:
+        return target.status.call_sign
+    if target.is_obstacle or target.is_vehicle or target.is_beacon:
+        return "Obstacle" if target.is_obstacle else "Vehicle" if target.is_vehicle else "Beacon"
+    if target.key.qualifier is Qualifier.ADSB_ICAO:
+        return f"#{target.key.number:06X}"
+    return "Radar" if target.key.qualifier is Qualifier.TISB_TRACKFILE else "Anon"
+
+
+def altitude_tag(contact: Contact) -> str:
+    """Signed hundreds of feet from ownship, or with no such figure the altitude itself."""
+    target = contact.target
+    if target.on_ground and not target.is_obstacle:
+        return ""
+    if contact.encounter and (height := contact.encounter.height):
+        hundreds = round(height.feet / 100)
+        tag = ("~" if height.estimated else "") + (f"{hundreds:+03d}" if hundreds else "00")
+    elif target.pressure_altitude_ft is not None:
+        tag = f"{round(target.pressure_altitude_ft / 100) * 100:,} ft"
+    elif target.geometric_altitude_ft is not None:
+        msl_ft = target.geometric_altitude_ft - earth.geoid_ft(target.motion.position)
+        tag = f"{round(msl_ft / 100) * 100:,} ft"
+    else:
+        tag = "alt ?"
+    rate_fpm = target.state.vertical_rate_fpm or 0
+    return tag + ("↑" if rate_fpm >= _TREND_FPM else "↓" if rate_fpm <= -_TREND_FPM else "")
+
+
+def magnetic(true_deg: float | None, where: Position) -> str:
+    if true_deg is None:
+        return UNKNOWN
+    return f"{round(true_deg - earth.variation_deg(where)) % 360 or 360:03d}°"
+
+
+def miles(range_nm: float) -> str:
+    return f"{range_nm:.1f}" if range_nm < 9.95 else f"{range_nm:.0f}"
+
+
+def whole(value: float | None, unit: str = "", sign: str = "") -> str:
+    return UNKNOWN if value is None else f"{round(value):{sign},} {unit}".strip()
+
+
+def minutes_and_seconds(seconds: float) -> str:
+    return f"{int(seconds) // 60}:{int(seconds) % 60:02d}"
