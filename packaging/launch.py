@@ -116,9 +116,9 @@ def main(arguments: "list[str]") -> int:
     if mode == "--test":
         return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=PROJECT)
     command = [str(PYTHON), "-P", "-m", "uatdisplay", *arguments]
-    if os.name == "nt":  # it has no true exec
-        return subprocess.call(command)
-    os.execv(command[0], command)
+    if os.name != "nt":  # which has no true exec
+        os.execv(command[0], command)
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":

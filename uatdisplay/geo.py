@@ -1,5 +1,6 @@
 """Distances and directions on the WGS-84 ellipsoid."""
 
+import cmath
 import math
 
 import numpy as np
@@ -13,6 +14,7 @@ Points = NDArray[np.float64]
 Vectors = NDArray[np.complex128]
 
 _EARTH = Geod(ellps="WGS84")
+_NEAR_RADIANS = 0.015
 
 
 def bearing_and_range(origin: Position, target: Position) -> tuple[float, float]:
@@ -41,7 +43,21 @@ def signed_angle(degrees: float) -> float:
 
 
 def offset_nm(origin: Position, target: Position) -> complex:
-    return east_north(*bearing_and_range(origin, target))
+    """As `project` does it.
+
+    Near points take a series that is good to a few metres. This runs several times for each
+    report, and every call into pyproj hands the interpreter to another thread.
+    """
+    north = math.radians(target.lat_deg - origin.lat_deg)
+    east = math.radians(signed_angle(target.lon_deg - origin.lon_deg))
+    if abs(north) > _NEAR_RADIANS or abs(east) > _NEAR_RADIANS:
+        return east_north(*bearing_and_range(origin, target))
+    middle = math.radians(origin.lat_deg) + north / 2
+    sine = math.sin(middle)
+    squeeze = 1 - _EARTH.es * sine * sine
+    across_nm = _EARTH.a / METRES_PER_NM / math.sqrt(squeeze)
+    halfway = complex(east * math.cos(middle), north * (1 - _EARTH.es) / squeeze) * across_nm
+    return halfway * cmath.rect(1, east * sine / 2)  # the meridians converge
 
 
 def moved(origin: Position, by_nm: complex) -> Position:

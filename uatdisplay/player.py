@@ -8,7 +8,8 @@ import logging
 import queue
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from uatdisplay.errors import InputError
@@ -19,8 +20,9 @@ from uatdisplay.sources.source import Provenance, Source
 
 _QUEUE_EVENTS = 2000
 _DECODE_AHEAD_S = 1.0
-_PUBLISH_S = 0.02
+_BEAT_S = 0.01
 _LATE_S = 0.5
+_LONGEST_FRAME_S = 0.1
 _LONGEST_WAIT_S = 45.0  # by then a gap in a recording has emptied the picture, and is skipped
 
 
@@ -38,24 +40,32 @@ class Playback:
 
 
 class Player:
-    def __init__(self, source: Source, situation: Situation) -> None:
+    def __init__(
+        self, source: Source, situation: Situation, clock: Callable[[], float] = time.monotonic
+    ) -> None:
         self.situation = situation
+        self._clock = clock
         self._source = source
         self._live = source.provenance is Provenance.LIVE
         self._events: queue.Queue[Event | None] = queue.Queue(_QUEUE_EVENTS)
         self._stop = threading.Event()
+        self._between_frames = threading.Event()
+        self._between_frames.set()
         self._snapshot = Snapshot()
-        self._zero: float | None = None  # the monotonic clock at time 0; None until there is data
+        self._zero: float | None = None  # the clock at time 0; None until there is data
         self._slip_s = 0.0  # how far the source has fallen behind its own timestamps
         self._ended = False
         self._error: str | None = None
         self._shed = 0
         # Daemons, since the reader may be stuck on a pipe that never speaks again.
-        self._threads = [threading.Thread(target=t, daemon=True) for t in (self._read, self._play)]
+        self._threads = [
+            threading.Thread(target=t, name=f"player{t.__name__}", daemon=True)
+            for t in (self._read, self._play)
+        ]
 
     def start(self) -> None:
         if self._live:
-            self._zero = time.monotonic()
+            self._zero = self._clock()
         for thread in self._threads:
             thread.start()
 
@@ -73,8 +83,18 @@ class Player:
             source.name, source.provenance, snapshot, now_s, ended, self._error, self._shed
         )
 
+    @contextmanager
+    def frame(self) -> Iterator[None]:
+        """While the window draws, events wait: they could not be shown before the next frame
+        anyway, and two threads that take turns at the interpreter are slower than one by one."""
+        self._between_frames.clear()
+        try:
+            yield
+        finally:
+            self._between_frames.set()
+
     def _now_s(self) -> float:
-        return 0.0 if self._zero is None else time.monotonic() - self._zero
+        return 0.0 if self._zero is None else self._clock() - self._zero
 
     def _read(self) -> None:
         try:
@@ -96,14 +116,14 @@ class Player:
             self._shed += 1
 
     def _hand_over(self, event: Event | None) -> None:
-        while self._events.full() and not self._stop.wait(_PUBLISH_S):
+        while self._events.full() and not self._stop.wait(_BEAT_S):
             pass
         if self._stop.is_set():
             return
         self._events.put(event)
         # Racing ahead would only take the processor from the window.
         while event and event.time_s + self._slip_s > self._now_s() + _DECODE_AHEAD_S:
-            if self._stop.wait(_PUBLISH_S):
+            if self._stop.wait(_DECODE_AHEAD_S / 4):
                 return
 
     def _fail(self, error: Exception) -> None:
@@ -117,47 +137,49 @@ class Player:
         try:
             self._play_to_the_end()
             self._snapshot, self._ended = self.situation.snapshot(), True
-            while self._live and not self._stop.wait(_PUBLISH_S):
-                self._publish(self._now_s())
+            while self._live and not self._stop.is_set():
+                self._rest(self._now_s())
         except Exception as error:  # the last picture must not be left looking current
             self._fail(error)
             self._snapshot, self._ended = Snapshot(), True
 
     def _play_to_the_end(self) -> None:
-        published = 0.0
+        """Events are applied in batches. Waking for each would keep interrupting the window."""
         while not self._stop.is_set():
             try:
-                event = self._events.get(timeout=_PUBLISH_S)
+                event = self._events.get_nowait()
             except queue.Empty:
-                self._publish(self._now_s())
+                self._rest(self._now_s())
                 continue
             if event is None:
                 return
-            self.situation.apply(event if self._live else self._when_due(event))
-            if time.monotonic() - published > _PUBLISH_S:
-                self._snapshot, published = self.situation.snapshot(), time.monotonic()
+            event = event if self._live else self._when_due(event)
+            self._between_frames.wait(_LONGEST_FRAME_S)
+            self.situation.apply(event)
+            if self.situation.now_s - self._snapshot.time_s > _LATE_S:  # too busy to rest
+                self._snapshot = self.situation.snapshot()
 
     def _when_due(self, event: Event) -> Event:
         if self._zero is None:
             if isinstance(event, Notice | Skipped):
                 return event
-            self._zero = time.monotonic() - event.time_s
-        late_s = self._now_s() - (event.time_s + self._slip_s)
+            self._zero = self._clock() - event.time_s
+        began_s = self._now_s()
+        late_s = began_s - (event.time_s + self._slip_s)
         if late_s > _LATE_S:  # a slow pipe or computer: carry on from here, and do not rush
             self._slip_s += late_s
-        due_s, began_s = event.time_s + self._slip_s, self._now_s()
-        while (wait_s := due_s - self._now_s()) > 0 and not self._stop.wait(
-            min(wait_s, _PUBLISH_S)
-        ):
-            if self._now_s() - began_s > _LONGEST_WAIT_S:
-                self._zero = time.monotonic() - due_s
-            if wait_s > _PUBLISH_S:
-                self._publish(min(self._now_s(), due_s))
+        due_s = event.time_s + self._slip_s
+        while (now_s := self._now_s()) < due_s and not self._stop.is_set():
+            self._rest(now_s)
+            if now_s - began_s > _LONGEST_WAIT_S:
+                self._zero = self._clock() - due_s
         return replace(event, time_s=due_s) if self._slip_s else event
 
-    def _publish(self, now_s: float) -> None:
+    def _rest(self, now_s: float) -> None:
+        self._between_frames.wait(_LONGEST_FRAME_S)
         self.situation.advance(now_s)
         self._snapshot = self.situation.snapshot()
+        self._stop.wait(_BEAT_S)
 
 
 def play_until(

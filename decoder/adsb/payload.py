@@ -43,11 +43,12 @@ def decode_adsb(payload: bytes) -> Reports:
     elements = COMPOSITION.get(header["payload_type"])
     if elements is None:
         return Reports(address)
+    layout = elements.target_state
     return Reports(
         address,
         state_vector=state_vector.read(payload, address.qualifier, elements.auxiliary),
         mode_status=mode_status.read(payload) if elements.mode_status else None,
-        on_condition=elements.target_state and target_state.read(payload, elements.target_state),
+        on_condition=target_state.read(payload, layout) if layout else None,
     )
 
 

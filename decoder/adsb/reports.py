@@ -56,6 +56,9 @@ class Address:
     qualifier: Qualifier
     number: int
 
+    def __hash__(self) -> int:
+        return self.number  # addresses key every table, and hashing an enum is slow
+
 
 @dataclass(frozen=True, kw_only=True)
 class StateVector:

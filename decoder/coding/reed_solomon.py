@@ -1,4 +1,4 @@
-"""Shortened Reed-Solomon codes over GF(256): polynomial 0x187, first root α^120, parity last."""
+"""Shortened Reed-Solomon codes over GF(256): polynomial 0x187, first root 2^120, parity last."""
 
 import numpy as np
 
@@ -106,7 +106,8 @@ def correct(block: Bytes, parity_bytes: int) -> bool:
         slope[i] = locator[i + 1] if i % 2 == 0 else 0
         for j in range(i + 1):
             evaluator[i] ^= _multiply(locator[j], syndromes[i - j])
-    for degree in degrees:
+    for found_degree in degrees:
+        degree = int(found_degree)
         inverse = (255 - degree) % 255
         top = int(LOG[_evaluate(evaluator, errors, inverse)]) + inverse * (FIRST_ROOT - 1)
         bottom = int(LOG[_evaluate(slope, errors, inverse)])

@@ -107,7 +107,7 @@ def acquire(samples: Samples, candidate: int, nudge: int, ground: bool) -> Sync:
     work = np.empty(2 * _BINS, np.float32)
 
     delay = len(_DELAYS) // 2 + nudge
-    middle, place = _try(window, word, _USUAL, delay, work)
+    middle = _try(window, word, _USUAL, delay, work)[0]
     if middle < _WORTH_A_CLOSER_LOOK * full:
         return nothing
     early = _try(window, word, _USUAL, delay - 1, work)[0]

@@ -68,7 +68,7 @@ def power_of(sample: np.complex64) -> np.float32:
 def _blank(aligned: Samples, ceiling: np.float32) -> None:
     over = False
     for i in range(len(aligned)):
-        over |= power_of(aligned[i]) > ceiling
+        over |= bool(power_of(aligned[i]) > ceiling)
     if not over:
         return
     last_over = -3

@@ -24,7 +24,7 @@ Lanes = Floats
 
 def load(array: Floats, row: int) -> Lanes:
     """Row `row` of a contiguous array, taken as rows of WIDTH."""
-    return array.reshape(-1, WIDTH)[row].copy()
+    return np.array(array.reshape(-1, WIDTH)[row])
 
 
 def store(array: Floats, row: int, lanes: Lanes) -> None:

@@ -47,16 +47,16 @@ def refine(aligned: Samples, bits: Bits, lock: Lock, piece: int) -> tuple[Lock, 
             slope_squared += _SLOPE_SQUARES[pair]
             height += _RISES[pair]
             heights += height
-        slope = 2 * (height - first_height)
-        mean_height = (heights - slope / 4) / piece
+        slope = 2 * float(height - first_height)
+        mean_height = (float(heights) - slope / 4) / piece
 
         size = math.sqrt(total.real**2 + total.imag**2)
         if size == 0:
             continue
         amplitude += size / (2 * piece * pieces)
 
-        leverage = size / (2 * piece) * (slope_squared - slope * slope / (2 * piece))
-        early_by = (sloped * total.conjugate()).imag / (size * math.pi * lock.h)
+        leverage = size / (2 * piece) * (float(slope_squared) - slope * slope / (2 * piece))
+        early_by = float((sloped * total.conjugate()).imag) / (size * math.pi * lock.h)
         time = first + piece / 2
         weight += leverage
         weighted_time += leverage * time

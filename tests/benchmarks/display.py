@@ -3,8 +3,10 @@
 Both run the real window, player and threads with Qt's software renderer, and need no display.
 """
 
+import gc
 import os
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from tests.benchmarks.harness import options, row
 from tests.support.signals import Air
 from tests.support.sky import Flight, icao
 from uatdisplay import geo
+from uatdisplay.cli import GC_THRESHOLD
 from uatdisplay.events import Fix, FixSource, Heard
 from uatdisplay.player import Player
 from uatdisplay.settings import Settings
@@ -56,7 +59,9 @@ def payload_of(flight, time_s):
 
 def events_of(flights, seconds):
     for second in seconds:
-        yield OWN.fix(SEATTLE, second)
+        # The map is track up, so let it turn at the standard rate for a third of the time.
+        track_deg = OWN.track_deg + 3 * (5 * (second // 15) + min(second % 15, 5))
+        yield replace(OWN.fix(SEATTLE, second), track_deg=track_deg % 360)
         for i, flight in enumerate(flights):
             time_s = second + 0.2 + 0.8 * i / len(flights)
             yield Heard(time_s, Frame(FrameKind.ADSB, payload_of(flight, time_s)))
@@ -64,6 +69,8 @@ def events_of(flights, seconds):
 
 def show(source, situation, seconds, after_frame, picture=""):
     """Runs the window. Each frame is timed from the start of its layout to the end of its paint."""
+    gc.set_threshold(GC_THRESHOLD)
+    application()
     player = Player(source, situation)
     settings = Settings(map_range_nm=20, altitude_filter="all", muted=True, notice_accepted=True)
     window = MainWindow(UiState(settings), player.playback)
@@ -72,14 +79,13 @@ def show(source, situation, seconds, after_frame, picture=""):
     refresh = window.refresh
 
     def timed():
-        started = time.perf_counter()
+        started, started_cpu = time.perf_counter(), time.thread_time()
         playback = refresh()
-        window.map.viewport().repaint()
-        after_frame(window, time.perf_counter() - started)
+        after_frame(window, time.perf_counter() - started, time.thread_time() - started_cpu)
         return playback
 
     window.refresh = timed
-    window.start()
+    window.start(player.frame)
     player.start()
     loop = QEventLoop()
     QTimer.singleShot(round(1000 * seconds), loop.quit)
@@ -97,8 +103,8 @@ def frame_times(chosen):
     events = list(events_of(flights, range(WARM_UP_S, WARM_UP_S + chosen.seconds + 5)))
     frames = []
 
-    def note(window, seconds):
-        frames.append((1000 * seconds, len(window.map.targets.marks)))
+    def note(window, seconds, cpu_s):
+        frames.append((1000 * seconds, 1000 * cpu_s, len(window.map.targets.picture.contacts)))
 
     show(
         Source("crowd", Provenance.SIMULATED, iter(events)),
@@ -107,9 +113,11 @@ def frame_times(chosen):
         note,
         chosen.picture,
     )
-    times_ms, marks = np.array(frames).T
-    label = f"frame, {np.median(marks):.0f} targets on screen, {len(frames) / chosen.seconds:.0f} a second"
+    times_ms, cpu_ms, marks = np.array(frames).T
+    rate = len(frames) / chosen.seconds
+    label = f"frame, {np.median(marks):.0f} targets on screen, {rate:.0f} a second"
     row(label, *(f"{ms:.1f}" for ms in np.percentile(times_ms, [50, 95, 100])))
+    row("the same, in CPU time", *(f"{ms:.1f}" for ms in np.percentile(cpu_ms, [50, 95, 100])))
 
 
 def delays(chosen):
@@ -128,9 +136,9 @@ def delays(chosen):
             time.sleep(max(began[0] + (first + BLOCK) / SAMPLE_RATE_HZ - time.perf_counter(), 0))
             yield air.samples[first : first + BLOCK]
 
-    def note(window, _):
-        for mark in window.map.targets.marks:
-            if (end_s := ends_s.pop(mark.contact.target.key, None)) is not None:
+    def note(window, *_):
+        for contact in window.map.targets.picture.contacts:
+            if (end_s := ends_s.pop(contact.target.key, None)) is not None:
                 delays_ms.append(1000 * (time.perf_counter() - began[0] - end_s))
 
     situation = Situation()
@@ -143,7 +151,6 @@ def delays(chosen):
 
 def main():
     chosen = options(__doc__, peer=False, targets=500, seconds=30, picture="")
-    application()
     row("Milliseconds", "Median", "95%", "Worst")
     frame_times(chosen)
     delays(chosen)

@@ -1,4 +1,4 @@
-"""What the benchmarks share. Run each from the project's root: `python -m tests.benchmarks.NAME`."""
+"""What the benchmarks share. Each runs from the root, as `python -m tests.benchmarks.NAME`."""
 
 import argparse
 import os

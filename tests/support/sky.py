@@ -58,6 +58,7 @@ class Flight:
         return replace(self, **changes)
 
 
+NO_PRESSURE, NO_GEOMETRIC = {"pressure_altitude_ft": None}, {"geometric_altitude_ft": None}
 ON_GROUND = {"air_ground": AirGround.GROUND}
 
 

@@ -53,7 +53,8 @@ class AirspaceFile:
 
 def _blocks(stream: Stream) -> Iterator[tuple[int, str]]:
     """Each airspace's first line number and text. Read singly, a bad one costs only itself."""
-    number, block = 0, []
+    number = 0
+    block: list[str] = []
     for line in text.lines(stream):
         key, *rest = line.text.split(None, 1)
         key, value = key.upper(), "".join(rest)

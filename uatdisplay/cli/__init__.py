@@ -9,11 +9,13 @@ from importlib import import_module
 from uatdisplay.cli.arguments import parse
 from uatdisplay.errors import InputError
 
+GC_THRESHOLD = 50_000  # at Python's default, collecting takes a fifth of the time to start
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     # Nothing here is large enough for BLAS threads, and they spin while they wait.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000)  # by default, collecting takes a fifth of the time to start
+    gc.set_threshold(GC_THRESHOLD)
     arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
         import_module(f"uatdisplay.cli.{arguments.command}").run(arguments)

@@ -14,7 +14,7 @@ from uatdisplay.sources.opening import open_sources
 from uatdisplay.sources.source import Source
 
 _BATCH_LINES = 64
-_PROGRESS_STEPS = 1000
+_PROGRESS_STEPS, _PROGRESS_AFTER_S = 1000, 0.5
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -43,9 +43,8 @@ def run(arguments: argparse.Namespace) -> None:
     finally:
         _write(lines)
     if skipped:
-        warn(
-            f"skipped {skipped:,} bad {'record' if skipped == 1 else 'records'}; first {first_fault}"
-        )
+        records = "record" if skipped == 1 else "records"
+        warn(f"skipped {skipped:,} bad {records}, the first at {first_fault}")
 
 
 def _write(lines: list[str]) -> None:
@@ -73,6 +72,10 @@ def _progress_bar(source: Source) -> Iterator[Callable[[], object] | None]:
 
     layout = "{l_bar}{bar}| {remaining} left"
     with tqdm(
-        desc=source.name, total=_PROGRESS_STEPS, delay=0.5, leave=False, bar_format=layout
+        desc=source.name,
+        total=_PROGRESS_STEPS,
+        delay=_PROGRESS_AFTER_S,
+        leave=False,
+        bar_format=layout,
     ) as bar:
         yield lambda: bar.update(int((source.progress() or 0) * _PROGRESS_STEPS) - bar.n)

@@ -19,17 +19,17 @@ _VERTICAL_RATE_KEYS = {
 def object_for(event: Event) -> Json | None:
     match event:
         case Heard(frame=frame) if frame.kind is FrameKind.ADSB:
-            return _known(traffic(decode_adsb(frame.payload)) | {"metadata": _metadata(frame)})
+            return _known(_traffic(decode_adsb(frame.payload)) | {"metadata": _metadata(frame)})
         case Heard(frame=frame):
             return _known(_uplink(frame))
         case Reported():
-            return _known(traffic(event.reports) | {"extrapolated": event.extrapolated or None})
+            return _known(_traffic(event.reports) | {"extrapolated": event.extrapolated or None})
         case Fix(position=position) if position:
             return {"kind": "ownship", "position": _place(position), "source": event.source.value}
     return None
 
 
-def traffic(reports: Reports) -> Json:
+def _traffic(reports: Reports) -> Json:
     values: Json = {
         "kind": "traffic",
         "address": f"{reports.address.number:06x}",

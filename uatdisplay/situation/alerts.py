@@ -11,8 +11,13 @@ from uatdisplay.situation.target import Target
 _HOLD_S = 5.0
 _HOLD_WIDENING = 1.2
 _SAME_ALTITUDE_FT = 200
-_NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve")  # fmt: skip
-_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")  # fmt: skip
+_NUMBERS = (
+    "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven",
+    "twelve",
+)  # fmt: skip
+_COMPASS = (
+    "north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west",
+)  # fmt: skip
 
 
 @dataclass

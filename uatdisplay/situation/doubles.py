@@ -1,4 +1,4 @@
-"""One symbol for one aircraft: find tracks that are ownship, or another target, under a second address.
+"""One symbol for one aircraft: find tracks that are ownship or another target over again.
 
 Hiding a real aircraft is far worse than drawing one twice. So a double must have flown with its
 original from the first time that the two were compared, for several reports, and it shows again

@@ -94,15 +94,9 @@ class Encounter:
     def is_conflict(self, limits: Thresholds) -> bool:
         horizon_s = limits.tau_s + _LEAD_S
         seconds, _ = self.closest
-        speed_kt = abs(self.velocity_kt)
-        if not self.velocity_known:  # no course to go by, so nearness alone must do
-            radius_nm = limits.miss_nm
-        elif speed_kt < _SLOWEST_CLOSURE_KT:
-            radius_nm = _NEAR_MISS_NM
-        elif seconds < 0:
-            return False
-        else:
-            radius_nm = limits.miss_nm if seconds <= horizon_s else _NEAR_MISS_NM
+        closing = abs(self.velocity_kt) >= _SLOWEST_CLOSURE_KT and 0 <= seconds <= horizon_s
+        # With a velocity missing there is no course to go by, and nearness alone must do.
+        radius_nm = limits.miss_nm if closing or not self.velocity_known else _NEAR_MISS_NM
         enter_s, leave_s = self._within(radius_nm)
         level_s, clear_s = self._level(limits.vertical_ft)
         return max(enter_s, level_s, 0) <= min(leave_s, clear_s, horizon_s)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decoder.link import Position
 from uatdisplay import geo
 
-_CATCH_UP_S = 1.5
+CATCH_UP_S = 1.5
 _LARGEST_CATCH_UP_NM = 0.25  # a greater error is shown at once
 _TRAIL_STEP_S = 5.0
-TRAIL_POINTS = 12
+_TRAIL_POINTS = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,8 +26,11 @@ class Motion:
 
     def drawn_nm(self, now_s: float) -> complex:
         """The offset to draw at, which glides to each new report and does not jump."""
-        share = 1 - (now_s - self.time_s) / _CATCH_UP_S
+        share = 1 - (now_s - self.time_s) / CATCH_UP_S
         return self.travelled_nm(now_s) + (self.catch_up_nm * share if share > 0 else 0j)
+
+    def drawn_position(self, now_s: float) -> Position:
+        return geo.moved(self.position, self.drawn_nm(now_s))
 
     def to(self, other: "Motion", now_s: float) -> complex:
         """The offset from this to the other at one moment."""
@@ -43,7 +46,7 @@ def next_motion(
     back_nm = geo.offset_nm(position, last.position)
     trail_nm, trail_time_s = tuple(p + back_nm for p in last.trail_nm), last.trail_time_s
     if time_s - trail_time_s >= _TRAIL_STEP_S:
-        trail_nm, trail_time_s = (back_nm, *trail_nm[: TRAIL_POINTS - 1]), time_s
+        trail_nm, trail_time_s = (back_nm, *trail_nm[: _TRAIL_POINTS - 1]), time_s
     catch_up_nm = back_nm + last.drawn_nm(time_s)
     if abs(catch_up_nm) > _LARGEST_CATCH_UP_NM:
         catch_up_nm = 0j

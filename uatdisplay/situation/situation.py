@@ -27,7 +27,7 @@ class Situation:
     def __init__(self, link: Link = DO282, own_address: Address | None = None) -> None:
         self.own_address = own_address  # the user's word for it; a receiver may say so too
         self._link = link
-        self._now_s = 0.0
+        self.now_s = 0.0
         self._next_review_s = _REVIEW_S
         self._own = OwnshipTracker()
         self._receiver_heard_s: float | None = None
@@ -65,12 +65,12 @@ class Situation:
                 self._own.update(event)
                 self._update_altimetry()
                 if event.utc:
-                    self._utc_at_zero, self._gps_sets_clock = event.utc.plus(-self._now_s), True
+                    self._utc_at_zero, self._gps_sets_clock = event.utc.plus(-self.now_s), True
             case Tick():
                 if event.from_receiver:
-                    self._receiver_heard_s = self._now_s
+                    self._receiver_heard_s = self.now_s
                 if event.utc and not self._gps_sets_clock:
-                    self._utc_at_zero = event.utc.plus(-self._now_s)
+                    self._utc_at_zero = event.utc.plus(-self.now_s)
             case Break():
                 self._forget()
             case Skipped():
@@ -83,16 +83,16 @@ class Situation:
         if now_s - self._next_review_s > _EVERYTHING_EXPIRES_S:
             self._next_review_s = math.floor(now_s) - _RATE_SPAN_S
         while self._next_review_s <= now_s:
-            self._now_s = self._next_review_s
+            self.now_s = self._next_review_s
             self._review()
             self._next_review_s += _REVIEW_S
-        self._now_s = max(self._now_s, now_s)
+        self.now_s = max(self.now_s, now_s)
 
     def snapshot(self) -> Snapshot:
         whole_seconds = list(self._messages)[:-1]
         return Snapshot(
-            self._now_s,
-            self._utc_at_zero and self._utc_at_zero.plus(self._now_s),
+            self.now_s,
+            self._utc_at_zero and self._utc_at_zero.plus(self.now_s),
             self._own.ownship,
             self._own.has_gps,
             self._altimetry.barometer_distrusted,
@@ -101,22 +101,22 @@ class Situation:
             self._receiver_heard_s,
             sum(whole_seconds) / len(whole_seconds) if whole_seconds else self._messages[-1],
             self._skipped,
-            self._notice and self._notice.text,
+            self._notice.text if self._notice else None,
         )
 
     def _count_message(self) -> None:
-        self._receiver_heard_s = self._now_s
+        self._receiver_heard_s = self.now_s
         self._messages[-1] += 1
 
     def _hear_station(self, frame: Frame) -> None:
         header = decode_uplink_header(frame.payload)
         if header.position:
-            self._stations[header.position] = Station(header.position, header.site_id, self._now_s)
+            self._stations[header.position] = Station(header.position, header.site_id, self.now_s)
 
     def _hear_traffic(self, reports: Reports, frame: Frame | None) -> None:
-        if (target := self._traffic.update(reports, self._now_s, frame)) is None:
+        if (target := self._traffic.update(reports, self.now_s, frame)) is None:
             return
-        if target.motion.time_s == self._now_s:
+        if target.motion.time_s == self.now_s:
             self._doubles.compare(target, self._own.ownship, self._altimetry, self._traffic.targets)
         self._assess(target)
 
@@ -127,10 +127,10 @@ class Situation:
         elif own is None:
             self._contacts[target.key] = Contact(target)
         else:
-            encounter = Encounter.between(own, self._altimetry, target, self._now_s)
+            encounter = Encounter.between(own, self._altimetry, target, self.now_s)
             since_s = None
             if not self._doubles.may_be_ownship(target.key):
-                since_s = self._alerts.judge(own, target, encounter, self._now_s)
+                since_s = self._alerts.judge(own, target, encounter, self.now_s)
             self._contacts[target.key] = Contact(target, encounter, since_s)
 
     def _is_hidden(self, target: Target) -> bool:
@@ -142,10 +142,10 @@ class Situation:
             return False
         # When the original fades, its double is the better of the two.
         other = self._traffic.targets.get(original)
-        return original == OWNSHIP or (other is not None and not other.is_stale(self._now_s))
+        return original == OWNSHIP or (other is not None and not other.is_stale(self.now_s))
 
     def _review(self) -> None:
-        now_s = self._now_s
+        now_s = self.now_s
         self._messages.append(0)
         self._own.expire(now_s)
         self._traffic.expire(now_s)
@@ -164,9 +164,24 @@ class Situation:
             self._difference = None
         self._update_altimetry()
 
-        self._contacts = {}
-        for target in targets.values():
-            self._assess(target)
+        last, self._contacts = self._contacts, {}
+        for key, target in targets.items():
+            if (contact := last.get(key)) and self._can_wait(contact):
+                self._contacts[key] = contact
+            else:
+                self._assess(target)
+
+    def _can_wait(self, contact: Contact) -> bool:
+        """A distant target that its own report has just brought up to date."""
+        encounter = contact.encounter
+        if (
+            encounter is None
+            or self._own.ownship is None
+            or contact.alerting
+            or encounter.proximate
+        ):
+            return False
+        return self.now_s - contact.target.motion.time_s < _REVIEW_S
 
     def _update_altimetry(self) -> None:
         own, difference = self._own.ownship, self._difference and self._difference[1]

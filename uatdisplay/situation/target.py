@@ -34,7 +34,7 @@ class Service(Enum):
 
 
 def identity(address: Address) -> Address:
-    """An ICAO address is one aircraft, heard directly or relayed. Each other qualifier is its own."""
+    """An ICAO address is one aircraft, direct or relayed. Other qualifiers have their own."""
     if address.qualifier is Qualifier.TISB_ICAO:
         return Address(Qualifier.ADSB_ICAO, address.number)
     return address

@@ -1,13 +1,15 @@
 """The table of targets, and which reports may enter it."""
 
-from decoder.adsb import Address, AirGround, Qualifier, Reports
-from decoder.link import Frame, Link
+from decoder.adsb import Address, AirGround, Qualifier, Reports, StateVector
+from decoder.link import Frame, Link, Position
 from uatdisplay import geo
 from uatdisplay.situation.target import Target, identity, with_position, with_status
 
 MOST_TARGETS = 5000
 _DIRECT_WINS_S = 4.0  # a relayed position is older and coarser than one heard this recently
 _DOUBT_LIFE_S = 15.0
+_REPEAT_LIFE_S = 300.0
+_SURELY_MOVING_KT = 15
 _FASTEST_KT = 1000
 _SLACK_NM = 1.0
 
@@ -17,6 +19,7 @@ class Traffic:
         self.targets: dict[Address, Target] = {}
         self._link = link
         self._doubted: dict[Address, Target] = {}
+        self._reported: dict[Address, tuple[Position | None, float]] = {}
 
     def update(self, reports: Reports, time_s: float, frame: Frame | None = None) -> Target | None:
         """The target as it now stands, or None if the report is not believed or places nothing."""
@@ -24,7 +27,8 @@ class Traffic:
         if state is None or _impossible(reports):
             return None
         target = self.targets.get(key)
-        if state.position and not _outranked(target, reports, time_s):
+        repeated = frame is None and self._repeats(key, state, time_s)
+        if state.position and not repeated and not _outranked(target, reports, time_s):
             moved = with_position(target, reports, time_s, frame)
             if not self._believed(moved, target, frame):
                 return None
@@ -40,11 +44,19 @@ class Traffic:
 
     def expire(self, now_s: float) -> None:
         self.targets = {k: t for k, t in self.targets.items() if not t.is_gone(now_s)}
+        self._reported = {k: r for k, r in self._reported.items() if now_s - r[1] < _REPEAT_LIFE_S}
         doubted = self._doubted.items()
         self._doubted = {k: t for k, t in doubted if now_s - t.motion.time_s < _DOUBT_LIFE_S}
 
+    def _repeats(self, key: Address, state: StateVector, time_s: float) -> bool:
+        """Some receivers send a moving target's last position for minutes, marked as new."""
+        last, _ = self._reported.get(key, (None, 0.0))
+        if len(self._reported) < 4 * MOST_TARGETS:
+            self._reported[key] = state.position, time_s
+        return state.position == last and (state.ground_speed_kt or 0) >= _SURELY_MOVING_KT
+
     def _believed(self, moved: Target, last: Target | None, frame: Frame | None) -> bool:
-        """A doubtful frame or an impossible jump counts only once another report agrees with it."""
+        """A doubtful frame or an impossible jump counts only once another report agrees."""
         if _follows(moved, last) if last else not self._at_the_limit(frame):
             return True
         earlier = self._doubted.pop(moved.key, None)
@@ -54,7 +66,7 @@ class Traffic:
         return False
 
     def _at_the_limit(self, frame: Frame | None) -> bool:
-        """When another decoder turns noise into a frame, it has used every correction that it has."""
+        """Another decoder that turns noise into a frame has used all its corrections."""
         if frame is None or frame.snr_db is not None:  # ours has its own test, and measures this
             return False
         burst = self._link.format_of(frame.kind, frame.payload)

@@ -58,7 +58,7 @@ def _merged(leaders: Sequence[Source], tracks: Sequence[Source]) -> Iterator[Eve
 
 
 def _beside(events: Iterator[Event], start: Utc | None, track: Source) -> Iterator[Event]:
-    """Add the part of a track that falls within a recording, in place of the recording's own GPS."""
+    """Add the part of a track that falls within a recording, in place of its own GPS."""
     clock, points = _clock(track)
     if start and clock:
         points = _shifted(points, clock.since(start))

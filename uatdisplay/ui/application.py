@@ -1,5 +1,6 @@
 """Qt's side of the two commands that draw."""
 
+import gc
 import signal
 import sys
 from collections.abc import Callable
@@ -23,7 +24,8 @@ def application(*arguments: str) -> QApplication:
     )
     qt.setStyle("Fusion")
     # Many Qt calls give up the interpreter, and by default wait 5 ms to get it back.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.001)
+    gc.freeze()  # or every full collection walks all that has been imported, and drops frames
     return qt
 
 
@@ -56,7 +58,7 @@ def run_window(player: Player, settings: Settings, file: SettingsFile, notices: 
     window.setWindowIcon(state.theme.icon("traffic", "accent"))
     window.resize(window.screen().availableSize().boundedTo(QSize(1280, 800)))
     window.show()
-    window.start()
+    window.start(player.frame)
     player.start()
     save()
     try:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
 from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QShortcut
@@ -42,7 +43,6 @@ class MainWindow(QMainWindow):
         self.speaker = Speaker()
         self._announcer = Announcer(self.speaker.say)
         self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self._tick)
         self._open_panel: str | None = None
         self._panel_shown_s: float | None = None
         self._styled = ""
@@ -79,9 +79,9 @@ class MainWindow(QMainWindow):
         self._beside = box(self._stage, True, self._page_stack, self._panel_stack)
         self._advisory = Advisory(self.state, self._stage)
         self._around = box(None, True, self._rail, box(None, False, self._own, self._stage))
-        self.setCentralWidget(QWidget())
-        box(self.centralWidget(), False, self._provenance, self._around, self._status)
-        self._banners = Banners(self.centralWidget())
+        self.setCentralWidget(whole := QWidget())
+        box(whole, False, self._provenance, self._around, self._status)
+        self._banners = Banners(whole)
 
     def _bind_keys(self) -> str:
         """Returns the list of them, for the user."""
@@ -117,7 +117,14 @@ class MainWindow(QMainWindow):
     def _panel(self) -> str | None:
         return "details" if self.state.selected else self._open_panel
 
-    def start(self) -> None:
+    def start(self, frame: Callable[[], AbstractContextManager[None]] = nullcontext) -> None:
+        """Draw on a timer from now on, each time within `frame`."""
+
+        def tick() -> None:
+            with frame():
+                self._tick()
+
+        self._timer.timeout.connect(tick)
         self._timer.start()
 
     def refresh(self) -> Playback:

@@ -13,7 +13,9 @@ from uatdisplay.units import SECONDS_PER_DAY
 
 HEARTBEAT, UPLINK, OWNSHIP, OWNSHIP_HEIGHT, TRAFFIC, BASIC, LONG = 0, 7, 10, 11, 20, 30, 31
 _FOREFLIGHT_ID = b"\x65\x00"
-_LENGTHS = {HEARTBEAT: 7, UPLINK: 436, OWNSHIP: 28, OWNSHIP_HEIGHT: 5, TRAFFIC: 28, BASIC: 22, LONG: 38}  # fmt: skip
+_LENGTHS = {
+    HEARTBEAT: 7, UPLINK: 436, OWNSHIP: 28, OWNSHIP_HEIGHT: 5, TRAFFIC: 28, BASIC: 22, LONG: 38,
+}  # fmt: skip
 _HEIGHT_LIFE_S = 12.0
 _LONGEST_STALL = 2  # heartbeats with one timestamp; real receivers repeat one now and then
 

@@ -1,13 +1,14 @@
 """The ground beneath the traffic.
 
-It is painted north up into an image somewhat larger than the screen, on another thread, and each
-frame only turns and shifts that image. Until a new one is ready the old one is stretched, so it
-is always in the right place, and the window never waits.
+It is painted into an image somewhat larger than the screen, on another thread, and most frames
+only copy that image. During a turn or a zoom the old one is turned and stretched, so it is always
+in the right place, and the window never waits.
 """
 
 import logging
 import math
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ from uatdisplay.ui.theme import Theme
 
 _SPARE = 1.2  # of the distance to the screen's corner
 _MOST_PIXELS = 4096
+_CROWD = 150
+_INVISIBLE_TURN_DEG = 0.08  # a pixel at the corner of the screen
 
 
 class _Order(NamedTuple):
@@ -37,6 +40,7 @@ class GroundLayer(Layer):
     def __init__(self, state: UiState) -> None:
         super().__init__()
         self._state = state
+        self._up_deg = 0.0
         self._painter = ThreadPoolExecutor(1, "ground")
         self._painting: Future[tuple[_Order, QImage, list[str]]] | None = None
         self._painted: tuple[_Order, QImage] | None = None
@@ -56,18 +60,17 @@ class GroundLayer(Layer):
             self._painting, self._painted = None, (order, image)
             for notice in notices:
                 self._state.noticed.emit(notice)
-        if self._painting is None and not self._serves(scene):
+        turning, self._up_deg = scene.camera.up_deg != self._up_deg, scene.camera.up_deg
+        if self._painting is None and not self._serves(scene, turning):
             camera, sprites = scene.camera, scene.sprites
             side = 2 * math.ceil(_SPARE * camera.reach_nm * camera.pixels_per_nm)
             square = complex(side, side)
-            north_up = Camera(
-                camera.centre, square / 2, square, camera.range_nm, camera.pixels_per_nm
-            )
+            wider = replace(camera, origin=square / 2, size=square)
             ratio = min(sprites.pixel_ratio, _MOST_PIXELS / side)
-            order = _Order(north_up, sprites.theme, scene.settings.charts, ratio)
+            order = _Order(wider, sprites.theme, scene.settings.charts, ratio)
             self._painting = self._painter.submit(self._paint, order)
 
-    def _serves(self, scene: Scene) -> bool:
+    def _serves(self, scene: Scene, turning: bool) -> bool:
         if self._painted is None:
             return False
         order, camera = self._painted[0], scene.camera
@@ -76,6 +79,7 @@ class GroundLayer(Layer):
         return (
             (order.theme, order.charts) == (scene.sprites.theme, scene.settings.charts)
             and order.camera.pixels_per_nm == camera.pixels_per_nm
+            and (turning or order.camera.up_deg == camera.up_deg)
             and camera.reach_nm + 1.5 * drift_nm < covered_nm
         )
 
@@ -113,8 +117,17 @@ class GroundLayer(Layer):
         (order, image), camera = self._painted, scene.camera
         if abs(geo.offset_nm(camera.centre, order.camera.centre)) > 3 * order.camera.reach_nm:
             return  # from so far off, it would be the wrong shape
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.translate(point(camera.pixel(order.camera.centre)))
-        painter.rotate(camera.screen_bearing(order.camera.centre, 0))
-        painter.scale(*2 * [camera.pixels_per_nm / order.camera.pixels_per_nm])
+        middle = camera.pixel(order.camera.centre)
+        turn_deg = geo.signed_angle(camera.screen_bearing(order.camera.centre, order.camera.up_deg))
+        scale = camera.pixels_per_nm / order.camera.pixels_per_nm
+        if scale == 1 and abs(turn_deg) < _INVISIBLE_TURN_DEG:
+            corner = middle - order.camera.origin
+            painter.drawImage(round(corner.real), round(corner.imag), image)
+            return
+        # Smoothing takes a quarter of a frame's time, which a crowded sky needs more.
+        smooth = len(scene.snapshot.contacts) < _CROWD
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
+        painter.translate(point(middle))
+        painter.rotate(turn_deg)
+        painter.scale(scale, scale)
         painter.drawImage(point(-order.camera.origin), image)

@@ -1,4 +1,4 @@
-"""Where the map looks: at ownship, at what is heard if there is none, or where the user has panned."""
+"""Where the map looks: at ownship, else at what is heard, or where the user has panned."""
 
 import numpy as np
 

@@ -63,7 +63,7 @@ class PlacesLayer(Layer):
             if place.shape in _RADII:
                 radius = _RADII[place.shape]
                 self._stamp_symbol(scene, place, pixel)
-                scene.space.take(pixel.real - radius, pixel.imag - radius, 2 * radius, 2 * radius)
+                scene.space.take(pixel, 2 * radius, 2 * radius)
         for place, pixel in shown:
             if place.label:
                 self._arrange_label(scene, place, pixel)

@@ -33,7 +33,10 @@ _ADDRESS_KINDS = {
     Qualifier.TISB_TRACKFILE: "Track number",
     Qualifier.ADSR_OTHER: "Relayed ID",
 }
-_ACCURACIES = (None, "10 NM", "4 NM", "2 NM", "1 NM", "0.5 NM", "0.3 NM", "0.1 NM", "93 m", "30 m", "10 m", "3 m")  # fmt: skip
+_ACCURACIES = (
+    None, "10 NM", "4 NM", "2 NM", "1 NM", "0.5 NM", "0.3 NM", "0.1 NM", "93 m", "30 m", "10 m",
+    "3 m",
+)  # fmt: skip
 
 
 class Details(Panel):

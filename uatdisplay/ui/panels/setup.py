@@ -68,12 +68,12 @@ class Setup(Panel):
             self._chart_rows.pop(path).deleteLater()
         for path in (path for path in settings.charts if path not in self._chart_rows):
             self._chart_rows[path] = row = QWidget()
-            name = Label(Path(path).name)
-            name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            label = Label(Path(path).name)
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             box(
                 row,
                 True,
-                name,
+                label,
                 IconButton(self.state, "close", "Remove chart", partial(self._remove_chart, path)),
             )
             self._charts.addWidget(row)

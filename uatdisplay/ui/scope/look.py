@@ -21,6 +21,11 @@ class Look(NamedTuple):
     name_role: str
     badge: str
 
+    @property
+    def flying(self) -> bool:
+        """In the air, and current."""
+        return self.role in ("traffic", "caution")
+
 
 def look_of(contact: Contact, now_s: float) -> Look:
     target, encounter = contact.target, contact.encounter

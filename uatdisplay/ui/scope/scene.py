@@ -29,14 +29,14 @@ class Scene:
     def find_room(self, sprite: Sprite, *middles: complex) -> complex | None:
         """Take the first of these places that is free."""
         for middle in middles:
-            x, y = middle.real - sprite.width / 2, middle.imag - sprite.height / 2
-            if self.space.take_if_free(x + 1, y + 2, sprite.width - 2, sprite.height - 4):
+            if self.space.is_free(middle, *sprite.ink):
+                self.space.take(middle, *sprite.ink)
                 return middle
         return None
 
 
 class Layer(pg.GraphicsObject):  # type: ignore[misc]
-    """Layers are arranged from the top down, so the most urgent gets the room, and drawn upwards."""
+    """Layers are arranged from the top down, so the most urgent gets the room first."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -4,27 +4,30 @@ _CELL = 3  # pixels
 
 
 class Space:
-    def __init__(self, width: float, height: float) -> None:
-        self._width, self._height = width, height
-        self._rows = [0] * (int(height) // _CELL + 1)  # a bit for each cell
+    """Boxes are given by their middles, as pixels, and their widths and heights."""
 
-    def take(self, x: float, y: float, width: float, height: float) -> None:
-        rows, mask = self._cells(x, y, width, height)
-        for row in rows:
-            self._rows[row] |= mask
+    def __init__(self, size: complex) -> None:
+        self._size = size
+        self._rows = [0] * (int(size.imag) // _CELL + 1)  # a bit for each cell
 
-    def take_if_free(self, x: float, y: float, width: float, height: float) -> bool:
-        if x < 0 or y < 0 or x + width > self._width or y + height > self._height:
+    def take(self, middle: complex, width: float, height: float) -> None:
+        top, bottom, mask = self._cells(middle, width, height)
+        self._rows[top:bottom] = [row | mask for row in self._rows[top:bottom]]
+
+    def is_free(self, middle: complex, width: float, height: float) -> bool:
+        """Nothing beyond the edge is free."""
+        if not width / 2 <= middle.real <= self._size.real - width / 2:
             return False
-        (rows, mask), taken = self._cells(x, y, width, height), self._rows
-        for row in rows:
-            if taken[row] & mask:
-                return False
-        for row in rows:
-            taken[row] |= mask
-        return True
+        if not height / 2 <= middle.imag <= self._size.imag - height / 2:
+            return False
+        top, bottom, mask = self._cells(middle, width, height)
+        return not any(map(mask.__and__, self._rows[top:bottom]))
 
-    def _cells(self, x: float, y: float, width: float, height: float) -> tuple[range, int]:
-        left, right = max(int(x // _CELL), 0), max(int((x + width) // _CELL) + 1, 0)
-        rows = range(max(int(y // _CELL), 0), min(int((y + height) // _CELL) + 1, len(self._rows)))
-        return rows, (1 << right) - (1 << left)
+    @staticmethod
+    def _cells(middle: complex, width: float, height: float) -> tuple[int, int, int]:
+        x, y = middle.real, middle.imag
+        left, right = int(x - width / 2) // _CELL, int(x + width / 2) // _CELL + 1
+        top, bottom = int(y - height / 2) // _CELL, int(y + height / 2) // _CELL + 1
+        if left < 0 or top < 0:
+            left, right, top, bottom = (max(edge, 0) for edge in (left, right, top, bottom))
+        return top, bottom, (1 << right) - (1 << left)

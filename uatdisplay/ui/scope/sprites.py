@@ -1,15 +1,16 @@
 """Symbols and text, each drawn once and then copied: that is what makes 500 targets affordable."""
 
+from collections.abc import Callable
 from enum import Enum, auto
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 
 from uatdisplay.ui.theme import Theme, font
 
-_SYMBOL_PIXELS = 44
 _ANGLE_STEP_DEG = 3
 _HALO = 2
 
@@ -31,6 +32,7 @@ class Sprite(NamedTuple):
     pixmap: QPixmap
     width: float
     height: float
+    ink: tuple[float, float]  # the size without the halo
 
 
 def _polygon(*corners: tuple[float, float]) -> QPainterPath:
@@ -83,23 +85,38 @@ _PATHS = {
 }  # fmt: skip
 
 
+def angle_steps(screen_deg: np.ndarray) -> np.ndarray:
+    return np.asarray(np.rint(screen_deg / _ANGLE_STEP_DEG).astype(int) % (360 // _ANGLE_STEP_DEG))
+
+
+class Symbols(dict[int, Sprite]):
+    """One symbol at each step of angle, drawn when first needed."""
+
+    def __init__(self, draw: Callable[[int], Sprite]) -> None:
+        self._draw = draw
+
+    def __missing__(self, step: int) -> Sprite:
+        self[step] = self._draw(step * _ANGLE_STEP_DEG)
+        return self[step]
+
+
 class Sprites:
     def __init__(self, theme: Theme, pixel_ratio: float) -> None:
         self.theme, self.pixel_ratio = theme, pixel_ratio
-        self._symbol = lru_cache(3000)(self._draw_symbol)
+        self.symbols = cache(self._symbols)
         self.text = lru_cache(4000)(self._draw_text)
 
-    def symbol(
-        self, shape: Shape, role: str, filled: bool, screen_deg: float = 0, scale: float = 1
-    ) -> Sprite:
-        step = round(screen_deg / _ANGLE_STEP_DEG) % (360 // _ANGLE_STEP_DEG)
-        return self._symbol(shape, role, filled, step * _ANGLE_STEP_DEG, scale)
+    def symbol(self, shape: Shape, role: str, filled: bool, screen_deg: float = 0) -> Sprite:
+        return self.symbols(shape, role, filled, 1.0)[round(screen_deg % 360 / _ANGLE_STEP_DEG)]
+
+    def _symbols(self, shape: Shape, role: str, filled: bool, scale: float) -> Symbols:
+        return Symbols(lambda degrees: self._draw_symbol(shape, role, filled, degrees, scale))
 
     def _blank(self, width: float, height: float) -> Sprite:
         pixmap = QPixmap(round(width * self.pixel_ratio), round(height * self.pixel_ratio))
         pixmap.setDevicePixelRatio(self.pixel_ratio)
         pixmap.fill(Qt.GlobalColor.transparent)
-        return Sprite(pixmap, width, height)
+        return Sprite(pixmap, width, height, (width - 2, height - 4))
 
     def _pen(self, role: str, width: float, alpha: int | None = None) -> QPen:
         pen = QPen(self.theme.colour(role, alpha), width)
@@ -110,11 +127,12 @@ class Sprites:
     def _draw_symbol(
         self, shape: Shape, role: str, filled: bool, degrees: int, scale: float
     ) -> Sprite:
-        sprite = self._blank(_SYMBOL_PIXELS, _SYMBOL_PIXELS)
+        side = 42 if role == "caution" or shape is Shape.OWNSHIP else 2 * round(16 * scale)
+        sprite = self._blank(side, side)
         path, theme = _PATHS[shape], self.theme
         with QPainter(sprite.pixmap) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.translate(_SYMBOL_PIXELS / 2, _SYMBOL_PIXELS / 2)
+            painter.translate(side / 2, side / 2)
             if role == "caution":  # an alert differs in shape too: the symbol sits on a disc
                 painter.fillPath(_circle(19), theme.colour(role))
                 painter.strokePath(_circle(19), self._pen("on_caution", 1.5))

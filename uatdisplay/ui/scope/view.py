@@ -1,4 +1,4 @@
-"""The plan view itself: it aims a camera, hands its layers a scene, and takes the user's gestures."""
+"""The plan view itself: it aims a camera, hands its layers a scene, and takes gestures."""
 
 import math
 from collections.abc import Sequence
@@ -23,6 +23,7 @@ from uatdisplay.ui.widgets import box
 _DRAG_PIXELS = 12  # a finger in turbulence moves this far in a tap
 _RING_MARGIN = 14
 _TURN_LAG_S = 0.6
+_TURN_STARTS_DEG, _TURN_ENDS_DEG = 2.0, 0.3
 _TOUCHES = (
     QEvent.Type.TouchBegin,
     QEvent.Type.TouchUpdate,
@@ -58,7 +59,7 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
         self.controls = Controls(state, self.step_range)
         self._overlay = box(self, False, self.controls.layout, margin=8)
         self._sprites: Sprites | None = None
-        self._track: tuple[float, float] | None = None  # when, and degrees
+        self._track: tuple[float, float, bool] | None = None  # when, degrees, and turning
         self._pressed_at: complex | None = None
         self._dragged_to: complex | None = None
         self._finger_span: float | None = None
@@ -88,15 +89,17 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
             self.set_range(max((r for r in RANGES_NM if r < self.range_nm * 0.99), default=0))
 
     def smoothed_track(self, playback: Playback) -> float | None:
-        """Ownship's track, eased so that the picture turns and does not step."""
+        """Ownship's track, eased so that the picture turns smoothly and otherwise holds still."""
         own = playback.snapshot.ownship
         if own is None or own.track_deg is None:
             self._track = None
             return None
-        then_s, degrees = self._track or (playback.now_s, own.track_deg)
-        share = 1 - math.exp(-max(playback.now_s - then_s, 0) / _TURN_LAG_S)
-        self._track = playback.now_s, degrees + share * geo.signed_angle(own.track_deg - degrees)
-        return self._track[1]
+        then_s, degrees, turning = self._track or (playback.now_s, own.track_deg, False)
+        error_deg = geo.signed_angle(own.track_deg - degrees)
+        if turning := abs(error_deg) > (_TURN_ENDS_DEG if turning else _TURN_STARTS_DEG):
+            degrees += error_deg * (1 - math.exp(-max(playback.now_s - then_s, 0) / _TURN_LAG_S))
+        self._track = playback.now_s, degrees, turning
+        return degrees
 
     def show_playback(self, playback: Playback, covered_height: int = 0) -> None:
         theme, own = self.state.theme, playback.snapshot.ownship
@@ -107,7 +110,7 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
             self._sprites = Sprites(theme, self.devicePixelRatioF())
             self.setBackground(theme.colour(self.background_role))
 
-        own_position = own and geo.moved(own.motion.position, own.motion.drawn_nm(playback.now_s))
+        own_position = own.motion.drawn_position(playback.now_s) if own else None
         scene = self.camera = None
         if aim := self.aim(playback, own_position):
             size = complex(self.width(), self.height())
@@ -130,15 +133,15 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
             )
         for layer in reversed(self._layers):
             layer.show_scene(scene)
-        self.controls.show_state(self.targets.hidden if scene else 0, own is not None)
-        self.viewport().update()
+        self.controls.show_state(self.targets.picture.hidden if scene else 0, own is not None)
+        self.viewport().repaint()
 
     def _free_space(self, covered_height: int) -> Space:
-        space = Space(self.width(), self.height())
-        space.take(0, 0, self.width(), covered_height)
+        space = Space(complex(self.width(), self.height()))
+        space.take(0j, 2 * self.width(), 2 * covered_height)
         for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
             if child is not self.viewport() and child.isVisible():
-                space.take(child.x(), child.y(), child.width(), child.height())
+                space.take(_pixel(QRectF(child.geometry()).center()), child.width(), child.height())
         return space
 
     def wheelEvent(self, event: QWheelEvent) -> None:

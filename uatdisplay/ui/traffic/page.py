@@ -31,4 +31,4 @@ class TrafficPage(ScopeView):
         self, playback: Playback, own_position: Position | None
     ) -> tuple[Position, float] | None:
         self._excuse.setVisible(own_position is None)
-        return own_position and (own_position, self.smoothed_track(playback) or 0.0)
+        return (own_position, self.smoothed_track(playback) or 0.0) if own_position else None

@@ -1,0 +1,37 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_settings_file(tmp_path, monkeypatch):
+    """No test may touch the settings of whoever runs it."""
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+    monkeypatch.setattr(
+        "uatdisplay.settings.user_config_path", lambda *_, **__: tmp_path / "config"
+    )
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs the command line in this process: (status, output lines, error lines)."""
+    from uatdisplay.cli import main
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capsys.readouterr()
+        return (
+            status,
+            out.splitlines(),
+            [line for line in err.splitlines() if "Compiling" not in line],
+        )
+
+    return run

@@ -1,0 +1,104 @@
+import datetime
+
+import pytest
+
+from tests.support.logs import events_in, gpx, only, sentence, stream_of
+from tests.support.shared import shared
+from uatdisplay.errors import InputError
+from uatdisplay.events import Fix, Skipped, Utc
+from uatdisplay.formats import nmea, tracks
+
+RMC = "GNRMC,{},A,4730.000,N,12215.000,W,110.5,271.0,311226,,,A"
+GGA = "GNGGA,{},4730.000,N,12215.000,W,1,10,0.8,304.8,M,-30.48,M,,"
+
+
+def read_nmea(*bodies):
+    return list(nmea.read(stream_of("\r\n".join(map(sentence, bodies)))))
+
+
+def test_sentences_combine_into_a_fix_with_both_heights():
+    fix = only(Fix, read_nmea(RMC.format(235959), "PGRMZ,1150,f,3", GGA.format(235959)))[-1]
+    assert (fix.position.lat_deg, fix.position.lon_deg) == (47.5, -122.25)
+    assert (fix.ground_speed_kt, fix.track_deg, fix.pressure_altitude_ft) == (110.5, 271, 1150)
+    assert (fix.msl_altitude_ft, fix.geometric_altitude_ft) == pytest.approx((1000, 900))
+
+
+def test_the_year_turns_between_two_sentences():
+    fix = only(Fix, read_nmea(RMC.format(235959), GGA.format("000000")))[-1]
+    assert (fix.time_s, fix.utc) == (1, Utc(0, datetime.date(2027, 1, 1)))
+
+
+def test_an_old_height_is_not_lent_to_a_new_position():
+    assert only(Fix, read_nmea(GGA.format(120000), RMC.format(120010)))[-1].msl_altitude_ft is None
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "GPRMC,,V,,,,,,,,,,N",
+        RMC.format(120000).replace(",A,", ",V,"),
+        RMC.format(120000)[:-1] + "E",
+        GGA.format(120000).replace("W,1,", "W,0,"),
+        GGA.format(120000).replace("W,1,", "W,6,"),
+    ],
+)
+def test_no_fix_and_dead_reckoning_are_not_a_position(body):
+    assert [fix.position for fix in only(Fix, read_nmea(body))] == [None]
+
+
+def test_a_bad_checksum_costs_only_its_sentence():
+    good = sentence(RMC.format(120000))
+    events = list(nmea.read(stream_of(f"{good.replace('4730', '4830')}\n{good}")))
+    assert [event.reason for event in only(Skipped, events)] == ["line 1: bad checksum"]
+    assert len(only(Fix, events)) == 1
+
+
+def test_a_real_gps_log():
+    events = events_in(shared("data/gps/stratux-gps-2015.log.gz"))
+    fixes = only(Fix, events)
+    assert (len(fixes), len(only(Skipped, events))) == (10_265 + 5034, 1)
+    assert fixes[-1].time_s == pytest.approx(29 * 60, abs=30)
+    assert (fixes[0].position.lat_deg, fixes[0].utc.seconds) == pytest.approx((42.505823, 79776.2))
+
+
+def test_a_real_igc_track():
+    fixes = only(Fix, events_in(shared("data/gps/glider.igc.gz")))
+    assert (fixes[0].position.lat_deg, fixes[0].position.lon_deg) == pytest.approx(
+        (46.376833, 8.03085)
+    )
+    assert fixes[0].utc == Utc(8 * 3600 + 39 * 60 + 20, datetime.date(2021, 4, 17))
+    assert fixes[0].pressure_altitude_ft == pytest.approx(1858 / 0.3048)
+    assert fixes[-1].time_s == 4885
+
+
+def test_an_igc_track_crosses_midnight_and_survives_a_cut_line():
+    text = (
+        "HFDTEDATE:311226,01\nB2359594730000N12215000WA0100001010\n"
+        "B00000047\nB0000014730050N12215000WA0000001010"
+    )
+    events = list(tracks.read_igc(stream_of(text)))
+    last = only(Fix, events)[-1]
+    assert (last.time_s, last.utc.date.year, last.pressure_altitude_ft) == (2, 2027, None)
+    assert (last.ground_speed_kt, last.track_deg) == pytest.approx((90, 0), abs=0.2)
+    assert len(only(Skipped, events)) == 1
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_a_thinned_gpx_track_gives_a_fix_each_second_but_not_across_a_long_gap(encoding):
+    text = gpx(
+        (47.0, -122.0, 300, "2026-06-21T21:00:00Z"),
+        (47.005, -122.0, 310, "2026-06-21T14:00:10-07:00"),
+        (47.1, -122.0, 310, "2026-06-21T21:05:00Z"),
+    )
+    fixes = only(Fix, tracks.read_gpx(stream_of(text.encode(encoding))))
+    assert [fix.time_s for fix in fixes] == pytest.approx([*range(11), 300])
+    assert (fixes[5].ground_speed_kt, fixes[5].msl_altitude_ft) == pytest.approx(
+        (108, 305 / 0.3048), abs=0.1
+    )
+    assert fixes[-1].ground_speed_kt is None
+
+
+@pytest.mark.parametrize(("text", "cause"), [(gpx(), "no track points"), (gpx()[:-20], "damaged")])
+def test_a_gpx_file_that_cannot_be_flown(text, cause):
+    with pytest.raises(InputError, match=cause):
+        list(tracks.read_gpx(stream_of(text)))

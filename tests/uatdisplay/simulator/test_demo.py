@@ -1,0 +1,57 @@
+import itertools
+from collections import Counter
+
+import pytest
+
+from decoder.link import FrameKind, decode_uplink_header
+from decoder.link.air import slot_start_s
+from uatdisplay import geo
+from uatdisplay.events import Fix, Heard
+from uatdisplay.simulator.demo import DEMO
+from uatdisplay.simulator.transmitters import transmissions
+from uatdisplay.situation.situation import Situation
+from uatdisplay.sources.demo import open_demo
+from uatdisplay.sources.source import Options
+
+
+def demo_events(seconds):
+    return list(
+        itertools.takewhile(lambda event: event.time_s < seconds, open_demo(Options()).events)
+    )
+
+
+@pytest.fixture(scope="module")
+def events():
+    return demo_events(40)
+
+
+def test_what_is_sent_comes_out_of_the_real_receiver(events):
+    sent = Counter(t.payload for second in range(40) for t in transmissions(DEMO, second))
+    heard = Counter(event.frame.payload for event in events if isinstance(event, Heard))
+    assert not heard - sent
+    assert heard.total() >= 0.995 * sent.total()
+
+
+def test_uplinks_arrive_late_by_their_distance(events):
+    own = next(event.position for event in events if isinstance(event, Fix))
+    frames = [e.frame for e in events if isinstance(e, Heard) and e.frame.kind is FrameKind.GROUND]
+    for frame in frames[:8]:
+        header = decode_uplink_header(frame.payload)
+        measured_nm = (frame.arrival_s - slot_start_s(header.slot)) * 299_792_458 / 1852
+        assert measured_nm == pytest.approx(
+            geo.bearing_and_range(own, header.position)[1], abs=0.03
+        )
+
+
+def test_ownship_moves_and_one_target_converges(events):
+    situation = Situation()
+    for event in events:
+        situation.apply(event)
+    snapshot = situation.snapshot()
+    assert (len(snapshot.contacts), len(snapshot.stations)) == (len(DEMO.traffic), 3)
+    assert snapshot.ownship.ground_speed_kt == pytest.approx(115, abs=1)
+    assert [contact.target.status.call_sign for contact in snapshot.alerts] == ["N52TW"]
+
+
+def test_it_is_the_same_every_time():
+    assert demo_events(1.5) == demo_events(1.5)

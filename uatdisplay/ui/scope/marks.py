@@ -1,0 +1,194 @@
+"""Which targets are drawn, where, and with what symbol.
+
+What is true of a contact until its next report is worked out once. What changes with each frame
+is worked out for all of them together, in numpy.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from uatdisplay import geo
+from uatdisplay.situation.motion import CATCH_UP_S
+from uatdisplay.situation.snapshot import Contact
+from uatdisplay.ui import altitude_filter
+from uatdisplay.ui.scope.camera import point
+from uatdisplay.ui.scope.look import Look, look_of
+from uatdisplay.ui.scope.scene import Scene
+from uatdisplay.ui.scope.sprites import Shape, Sprite, Symbols, angle_steps
+
+OWN_RADIUS, ALERT_RADIUS = 17, 20
+_SYMBOL_RADIUS = 11
+_CROWD, _PROMINENT_IN_A_CROWD = 100, 40  # the less urgent of a crowd are drawn small and bare
+_FULL_SIZE_UP_TO_NM = 50
+_SMALL = 0.6
+_ROW_LIFE_S = 1.5
+
+
+@dataclass(slots=True)
+class Mark:
+    """A target that is drawn in full."""
+
+    contact: Contact
+    look: Look
+    pixel: complex
+    turn: complex  # takes a direction at the target to one on the map
+    symbol: Sprite
+    radius: float
+    labels: tuple[tuple[Sprite, complex], ...] = ()
+
+
+class Picture(NamedTuple):
+    contacts: list[Contact]  # all that are drawn, the most urgent first
+    pixels: geo.Vectors
+    marks: list[Mark]
+    crowd: list[tuple[Sprite, complex]]  # the rest
+    trails: geo.Vectors
+    hidden: int  # on screen but for the altitude filter
+
+
+NOTHING = Picture([], np.empty(0, complex), [], [], np.empty(0, complex), 0)
+
+
+_NUMBERS = np.dtype(
+    [
+        *(
+            (name, float)
+            for name in ("rank", "nearness", "lat_deg", "lon_deg", "time_s", "direction_deg")
+        ),
+        *((name, complex) for name in ("velocity_kt", "catch_up_nm")),
+        *((name, bool) for name in ("filtered", "alerting", "selected")),
+        ("trail_points", int),
+    ],
+    align=True,
+)
+
+
+class _Row(NamedTuple):
+    contact: Contact
+    look: Look
+    until_s: float  # a target must go stale even if no snapshot says so
+    # Packed, since joining bytes is the quickest way to an array.
+    numbers: bytes
+    trail_nm: bytes
+    small_symbols: Symbols
+
+
+def _row(contact: Contact, scene: Scene) -> _Row:
+    target, look = contact.target, look_of(contact, scene.now_s)
+    motion, direction_deg = target.motion, target.direction_deg
+    selected = target.key == scene.selected
+    trail_nm = motion.trail_nm if look.flying and scene.settings.trails else ()
+    numbers = (
+        *contact.urgency,
+        motion.position.lat_deg,
+        motion.position.lon_deg,
+        motion.time_s,
+        math.nan if direction_deg is None or look.shape is Shape.OBSTACLE else direction_deg,
+        motion.velocity_kt or 0j,
+        motion.catch_up_nm,
+        not selected and altitude_filter.hides(scene.settings.altitude_filter, contact),
+        contact.alerting,
+        selected,
+        len(trail_nm),
+    )
+    packed = np.array(numbers, _NUMBERS).tobytes(), np.array(trail_nm, complex).tobytes()
+    return _Row(
+        contact,
+        look,
+        scene.now_s + _ROW_LIFE_S,
+        *packed,
+        scene.sprites.symbols(look.shape, look.role, look.filled, _SMALL),
+    )
+
+
+class Marker:
+    def __init__(self) -> None:
+        self._rows: dict[int, _Row] = {}
+        self._rows_are_for: object = None
+
+    def picture(self, scene: Scene) -> Picture:
+        camera, rows = scene.camera, self._current_rows(scene)
+        table = np.frombuffer(b"".join([row.numbers for row in rows]), _NUMBERS)
+        places_nm, turns = geo.project(camera.centre, table["lat_deg"], table["lon_deg"])
+        age_s = scene.now_s - table["time_s"]
+        since_nm = table["velocity_kt"] * age_s / 3600
+        since_nm += table["catch_up_nm"] * np.maximum(1 - age_s / CATCH_UP_S, 0)
+        pixels = camera.origin + camera.stretch(places_nm + turns * since_nm)
+        degrees = np.nan_to_num(table["direction_deg"] - np.angle(turns, deg=True) - camera.up_deg)
+        for i in np.flatnonzero(table["alerting"]):
+            pixels[i] = _kept_in_sight(complex(pixels[i]), scene)
+
+        on_screen = camera.shows(pixels, _SYMBOL_RADIUS)
+        visible = on_screen & ~table["filtered"]
+        by_urgency = np.lexsort((table["nearness"], table["rank"]))
+        shown = by_urgency[visible[by_urgency]]
+        prominent = (table["alerting"] | table["selected"])[shown]
+        prominent[: _PROMINENT_IN_A_CROWD if len(shown) > _CROWD else None] = True
+
+        def each(chosen: np.ndarray, *columns: np.ndarray) -> Iterator[tuple[Any, ...]]:
+            return zip(
+                chosen.tolist(), *(column[chosen].tolist() for column in columns), strict=True
+            )
+
+        steps = angle_steps(degrees)
+        marks = [
+            _mark(rows[i], scene, *rest)
+            for i, *rest in each(shown[prominent], pixels, turns, steps)
+        ]
+        crowd = [
+            (rows[i].small_symbols[step], at)
+            for i, step, at in each(shown[~prominent], steps, pixels)
+        ]
+
+        owners = np.arange(len(rows)).repeat(table["trail_points"])
+        trails_nm = np.frombuffer(b"".join([row.trail_nm for row in rows]), complex)
+        trails_nm = (places_nm[owners] + trails_nm * turns[owners])[visible[owners]]
+        return Picture(
+            [rows[i].contact for i in shown.tolist()],
+            pixels[shown],
+            marks,
+            crowd,
+            camera.origin + camera.stretch(trails_nm),
+            int((on_screen & ~visible).sum()),
+        )
+
+    def _current_rows(self, scene: Scene) -> list[_Row]:
+        wanted_for = scene.settings, scene.selected, scene.sprites
+        known = self._rows if self._rows_are_for == wanted_for else {}
+        contacts = scene.snapshot.contacts
+        rows = [
+            row if (row := known.get(id(c))) and scene.now_s < row.until_s else _row(c, scene)
+            for c in contacts
+        ]
+        self._rows, self._rows_are_for = dict(zip(map(id, contacts), rows, strict=True)), wanted_for
+        return rows
+
+
+def _mark(row: _Row, scene: Scene, pixel: complex, turn: complex, step: int) -> Mark:
+    look = row.look
+    scale = look.scale * (1.0 if scene.camera.range_nm <= _FULL_SIZE_UP_TO_NM else 0.75)
+    symbol = scene.sprites.symbols(look.shape, look.role, look.filled, scale)[step]
+    radius = ALERT_RADIUS if row.contact.alerting else _SYMBOL_RADIUS * scale
+    return Mark(row.contact, look, pixel, turn, symbol, radius)
+
+
+def _kept_in_sight(pixel: complex, scene: Scene) -> complex:
+    """An alert beyond the edge stays on the edge, at its bearing."""
+    inner = scene.clear.adjusted(ALERT_RADIUS, ALERT_RADIUS, -ALERT_RADIUS, -ALERT_RADIUS)
+    if inner.contains(point(pixel)):
+        return pixel
+    start = scene.own_pixel
+    if start is None or not inner.contains(point(start)):
+        start = complex(inner.center().x(), inner.center().y())
+    span, share = pixel - start, 1.0
+    for length, low, high in (
+        (span.real, inner.left() - start.real, inner.right() - start.real),
+        (span.imag, inner.top() - start.imag, inner.bottom() - start.imag),
+    ):
+        if length:
+            share = min(share, (high if length > 0 else low) / length)
+    return start + span * share
