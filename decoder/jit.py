@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -30,7 +31,7 @@ def cache_folder() -> Path:
     never run old machine code.
     """
     package = Path(__file__).parent
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(f"{numba.__version__} {sys.implementation.cache_tag}".encode())
     for part in ("jit.py", "link/*.py", "coding/*.py", "modem/*.py"):
         for source in sorted(package.glob(part)):
             digest.update(source.read_bytes())

@@ -43,8 +43,9 @@ def align(samples: Samples, lock: Lock, edges: int, ceiling: float) -> Samples:
     carrier = 1 + 0j
     for run in range(runs):
         place = lock.start + (run * _RUN + _RUN // 2 - 1.5) * step - _RUN // 2
-        whole = math.floor(place)
-        row = int((place - whole) * _FRACTIONS + 0.5)
+        # Kernels have no bounds checks, and `lock` was fitted to whatever came in.
+        whole = min(max(math.floor(place), _TAPS), len(samples) - _RUN - _TAPS)
+        row = min(max(int((place - whole) * _FRACTIONS + 0.5), 0), _FRACTIONS)
         read, write = np.uint64(2 * (whole - (_TAPS // 2 - 1))), np.uint64(2 * _RUN * run)
         for i in range(2 * _RUN):
             total = np.float32(0)

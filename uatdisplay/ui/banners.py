@@ -111,8 +111,8 @@ def _fault(playback: Playback) -> str:
         return "RECEIVER LOST  ·  traffic is not current"
     if silent_s := silence_s(playback):
         if own is None or own.is_lost(playback.now_s):
-            return f"NO DATA for {silent_s:.0f} s  ·  traffic and position are not current"
-        return f"NO DATA from the receiver for {silent_s:.0f} s  ·  traffic is not current"
+            return f"NO DATA for {silent_s:.0f} s  ·  nothing is current"
+        return f"NO DATA for {silent_s:.0f} s  ·  traffic is not current"
     if own and own.is_lost(playback.now_s):
         return f"POSITION LOST for {own.age_s(playback.now_s):.0f} s  ·  estimating"
     if own is None and snapshot.has_gps:

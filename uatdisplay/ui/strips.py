@@ -97,7 +97,7 @@ class StatusStrip(QFrame):
             text, tone = "starting", ""
         if (lost := snapshot.skipped + playback.shed) and not narrow:
             text += f", {lost:,} skipped"
-        self._source.say(f"● {kind[playback.provenance]} {text}", tone)
+        self._source.say(f"● {kind[playback.provenance]}: {text}", tone)
 
         own = snapshot.ownship
         if own and own.source is FixSource.FIXED:

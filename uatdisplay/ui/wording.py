@@ -60,7 +60,9 @@ def miles(range_nm: float) -> str:
 
 
 def whole(value: float | None, unit: str = "", sign: str = "") -> str:
-    return UNKNOWN if value is None else f"{round(value):{sign},} {unit}".strip()
+    if value is None:
+        return UNKNOWN
+    return f"{round(value):{sign if round(value) else ''},} {unit}".strip()
 
 
 def minutes_and_seconds(seconds: float) -> str:

@@ -254,4 +254,5 @@ def test_airspace_is_drawn_and_a_missing_chart_is_a_notice(cockpit, tmp_path):
     edge = (geo.travel(Position(47.53, -122.301944), bearing, 4) for bearing in range(0, 360, 18))
     colours = [shown.colour_at(shown.page.camera.pixel(place)) for place in edge]
     assert sum(colour.blue() > 120 > colour.red() for colour in colours) >= 8
+    assert shown.window.map.ground.captions()[0].text == "D: SFC to 2500FT MSL"
     assert "Chart not shown" in shown.text("notice")

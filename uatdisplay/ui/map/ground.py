@@ -17,7 +17,7 @@ from PySide6.QtGui import QImage, QPainter
 from uatdisplay import geo
 from uatdisplay.charts import Chart, open_chart
 from uatdisplay.errors import InputError
-from uatdisplay.ui.map.painting import paint_ground
+from uatdisplay.ui.map.painting import Caption, paint_ground
 from uatdisplay.ui.scope.camera import Camera, point
 from uatdisplay.ui.scope.scene import Layer, Scene
 from uatdisplay.ui.state import UiState
@@ -36,15 +36,25 @@ class _Order(NamedTuple):
     pixel_ratio: float
 
 
+class _Painting(NamedTuple):
+    order: _Order
+    image: QImage
+    captions: list[Caption]
+    notices: list[str]
+
+
 class GroundLayer(Layer):
     def __init__(self, state: UiState) -> None:
         super().__init__()
         self._state = state
         self._up_deg = 0.0
         self._painter = ThreadPoolExecutor(1, "ground")
-        self._painting: Future[tuple[_Order, QImage, list[str]]] | None = None
-        self._painted: tuple[_Order, QImage] | None = None
+        self._painting: Future[_Painting] | None = None
+        self._painted: _Painting | None = None
         self._charts: dict[str, Chart | None] = {}  # used on the painter's thread only
+
+    def captions(self) -> list[Caption]:
+        return self._painted.captions if self._painted else []
 
     def wait(self) -> None:
         """Until the image that is on order is ready; for screenshots."""
@@ -56,9 +66,8 @@ class GroundLayer(Layer):
 
     def arrange(self, scene: Scene) -> None:
         if self._painting and self._painting.done():
-            order, image, notices = self._painting.result()
-            self._painting, self._painted = None, (order, image)
-            for notice in notices:
+            self._painting, self._painted = None, self._painting.result()
+            for notice in self._painted.notices:
                 self._state.noticed.emit(notice)
         turning, self._up_deg = scene.camera.up_deg != self._up_deg, scene.camera.up_deg
         if self._painting is None and not self._serves(scene, turning):
@@ -73,7 +82,7 @@ class GroundLayer(Layer):
     def _serves(self, scene: Scene, turning: bool) -> bool:
         if self._painted is None:
             return False
-        order, camera = self._painted[0], scene.camera
+        order, camera = self._painted.order, scene.camera
         drift_nm = abs(geo.offset_nm(order.camera.centre, camera.centre))
         covered_nm = order.camera.size.real / 2 / camera.pixels_per_nm
         return (
@@ -83,21 +92,22 @@ class GroundLayer(Layer):
             and camera.reach_nm + 1.5 * drift_nm < covered_nm
         )
 
-    def _paint(self, order: _Order) -> tuple[_Order, QImage, list[str]]:
+    def _paint(self, order: _Order) -> _Painting:
         side = round(order.camera.size.real * order.pixel_ratio)
         image = QImage(side, side, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(order.pixel_ratio)
         image.fill(order.theme.colour("water"))
         notices = self._open_charts(order.charts)
         charts = [chart for chart in self._charts.values() if chart]
+        captions = []
         try:
             with QPainter(image) as painter:
-                paint_ground(painter, order.camera, order.theme, charts)
+                captions = paint_ground(painter, order.camera, order.theme, charts)
         except Exception as error:  # traffic matters more than the ground beneath it
             if not isinstance(error, InputError):
                 logging.getLogger(__name__).exception("the map could not be drawn")
             notices.append(f"The map is incomplete: {error}")
-        return order, image, notices
+        return _Painting(order, image, captions, notices)
 
     def _open_charts(self, paths: tuple[str, ...]) -> list[str]:
         self._charts = {path: chart for path, chart in self._charts.items() if path in paths}
@@ -114,7 +124,7 @@ class GroundLayer(Layer):
     def draw(self, painter: QPainter, scene: Scene) -> None:
         if self._painted is None:
             return
-        (order, image), camera = self._painted, scene.camera
+        order, image, camera = self._painted.order, self._painted.image, scene.camera
         if abs(geo.offset_nm(camera.centre, order.camera.centre)) > 3 * order.camera.reach_nm:
             return  # from so far off, it would be the wrong shape
         middle = camera.pixel(order.camera.centre)

@@ -25,7 +25,9 @@ class MapPage(ScopeView):
 
     def __init__(self, state: UiState) -> None:
         self.ground = GroundLayer(state)
-        super().__init__(state, [self.ground, PlacesLayer(), RingsLayer(full_rose=False)])
+        super().__init__(
+            state, [self.ground, PlacesLayer(self.ground.captions), RingsLayer(full_rose=False)]
+        )
         self._panned: tuple[Position, float] | None = None
         self._heard: Position | None = None
         self._fitted_nm: float | None = None  # the range that takes in what is heard

@@ -1,13 +1,15 @@
 """Paint the ground: land and borders, the user's charts, and runways."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
+from decoder.link import Position
 from uatdisplay import basemap, geo
 from uatdisplay.charts import Chart
 from uatdisplay.charts.mbtiles import TileSet
@@ -18,10 +20,20 @@ from uatdisplay.units import METRES_PER_FOOT, METRES_PER_NM
 
 RUNWAYS_UP_TO_NM = 15
 _FINE_UP_TO_NM = 120
+_CAPTION_INSET, _MOST_CAPTIONS = 28, 20
 _CONTROLLED = ("A", "B", "D", "CTR")  # blue on a sectional; the rest are magenta
 
 
-def paint_ground(painter: QPainter, camera: Camera, theme: Theme, charts: Sequence[Chart]) -> None:
+class Caption(NamedTuple):
+    position: Position
+    text: str
+    role: str
+
+
+def paint_ground(
+    painter: QPainter, camera: Camera, theme: Theme, charts: Sequence[Chart]
+) -> list[Caption]:
+    """Returns the words that go with it, nearest first. They stay upright, so are drawn apart."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     level = "fine" if camera.range_nm <= _FINE_UP_TO_NM else "coarse"
     # One path with the odd-even rule: lakes come out as holes, and tiles meet without a seam.
@@ -34,9 +46,10 @@ def paint_ground(painter: QPainter, camera: Camera, theme: Theme, charts: Sequen
             _paint_tiles(painter, camera, theme, chart)
     if camera.range_nm <= RUNWAYS_UP_TO_NM:
         _paint_runways(painter, camera, theme)
-    for chart in charts:
-        if isinstance(chart, AirspaceFile):
-            _paint_airspace(painter, camera, theme, chart)
+    files = (chart for chart in charts if isinstance(chart, AirspaceFile))
+    captions = [c for file in files for c in _paint_airspace(painter, camera, theme, file)]
+    captions.sort(key=lambda caption: abs(geo.offset_nm(camera.centre, caption.position)))
+    return captions[:_MOST_CAPTIONS]
 
 
 def _outline(camera: Camera, name: str) -> QPainterPath:
@@ -91,19 +104,25 @@ def _paint_tiles(painter: QPainter, camera: Camera, theme: Theme, chart: TileSet
     painter.restore()
 
 
-def _paint_airspace(painter: QPainter, camera: Camera, theme: Theme, chart: AirspaceFile) -> None:
+def _paint_airspace(
+    painter: QPainter, camera: Camera, theme: Theme, chart: AirspaceFile
+) -> Iterator[Caption]:
     for airspace in chart.airspaces:
-        if (
-            abs(geo.offset_nm(camera.centre, airspace.outline[0]))
-            > camera.reach_nm + airspace.reach_nm
-        ):
+        outline = airspace.outline
+        if abs(geo.offset_nm(camera.centre, outline[0])) > camera.reach_nm + airspace.reach_nm:
             continue
-        pixels = camera.pixels(
-            [p.lat_deg for p in airspace.outline], [p.lon_deg for p in airspace.outline]
-        )
+        pixels = camera.pixels([p.lat_deg for p in outline], [p.lon_deg for p in outline])
         role = "controlled_airspace" if airspace.kind in _CONTROLLED else "other_airspace"
         pen = QPen(theme.colour(role), 2)
         pen.setStyle(Qt.PenStyle.DashLine if airspace.kind in ("D", "E") else Qt.PenStyle.SolidLine)
         painter.setPen(pen)
         painter.setBrush(theme.colour(role, 40 if airspace.kind in ("P", "R") else 0))
         painter.drawPolygon(QPolygonF([point(pixel) for pixel in pixels]))
+
+        # The caption goes just inside the nearest corner, so that it says which side it means.
+        corner = pixels[abs(pixels - camera.origin).argmin()]
+        if abs(inwards := pixels.mean() - corner) > _CAPTION_INSET:
+            place = corner + inwards * (_CAPTION_INSET / abs(inwards)) - camera.origin
+            limits = f"{airspace.floor or '?'} to {airspace.ceiling or '?'}"
+            position = geo.moved(camera.centre, camera.shrink(complex(place)))
+            yield Caption(position, f"{airspace.kind}: {limits}"[:40], role)

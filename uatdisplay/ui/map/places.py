@@ -1,12 +1,15 @@
 """Ground stations, airports, runway numbers and cities: upright, and only where there is room."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from decoder.link import Position
 from uatdisplay import basemap, geo
-from uatdisplay.ui.map.painting import RUNWAYS_UP_TO_NM
+from uatdisplay.situation.snapshot import Station
+from uatdisplay.ui.map.painting import RUNWAYS_UP_TO_NM, Caption
 from uatdisplay.ui.scope.camera import Camera
 from uatdisplay.ui.scope.scene import Layer, Scene
 from uatdisplay.ui.scope.sprites import Shape, Sprite, stamp
@@ -19,8 +22,7 @@ _RADII = {Shape.STATION: 9, Shape.AIRPORT: 4}
 
 
 class _Place(NamedTuple):
-    lat_deg: float
-    lon_deg: float
+    position: Position
     label: str
     role: str
     shape: Shape | None
@@ -28,8 +30,9 @@ class _Place(NamedTuple):
 
 
 class PlacesLayer(Layer):
-    def __init__(self) -> None:
+    def __init__(self, captions: Callable[[], list[Caption]]) -> None:
         super().__init__()
+        self._captions = captions
         self._chosen_for: Camera | None = None
         self._places: list[_Place] = []
         self._stamps: list[tuple[Sprite, complex]] = []
@@ -43,17 +46,13 @@ class PlacesLayer(Layer):
         ):
             self._chosen_for, self._places = camera, _worth_showing(camera)
         places = [
-            _Place(
-                s.position.lat_deg,
-                s.position.lon_deg,
-                "",
-                "station" if scene.now_s - s.heard_s < _STATION_STALE_S else "stale",
-                Shape.STATION,
-                False,
-            )
-            for s in scene.snapshot.stations
-        ] + self._places
-        pixels = camera.pixels([p.lat_deg for p in places], [p.lon_deg for p in places])
+            *(_station(station, scene.now_s) for station in scene.snapshot.stations),
+            *(_Place(*caption, None) for caption in self._captions()),
+            *self._places,
+        ]
+        pixels = camera.pixels(
+            [p.position.lat_deg for p in places], [p.position.lon_deg for p in places]
+        )
 
         in_sight = zip(places, pixels.tolist(), camera.shows(pixels), strict=True)
         shown = [(place, pixel) for place, pixel, inside in in_sight if inside]
@@ -77,7 +76,7 @@ class PlacesLayer(Layer):
     def _arrange_label(self, scene: Scene, place: _Place, pixel: complex) -> None:
         label = scene.sprites.text(place.label, place.role, 12, place.role != "city")
         aside = label.width / 2 + 9
-        offsets = (0j,) if place.role == "runway" else (aside, -aside, 16j, -16j)
+        offsets = (aside, -aside, 16j, -16j) if place.role in ("airport", "city") else (0j,)
         if (middle := scene.find_room(label, *(pixel + offset for offset in offsets))) is not None:
             self._stamps.append((label, middle))
             if place.shape is Shape.CITY:  # a dot with no name says nothing
@@ -88,41 +87,32 @@ class PlacesLayer(Layer):
             stamp(painter, sprite, middle)
 
 
+def _station(station: Station, now_s: float) -> _Place:
+    role = "station" if now_s - station.heard_s < _STATION_STALE_S else "stale"
+    return _Place(station.position, "", role, Shape.STATION, filled=False)
+
+
 def _worth_showing(camera: Camera) -> list[_Place]:
     reach_nm = 1.2 * camera.reach_nm
     airports, cities = basemap.places("airports"), basemap.places("cities")
     near = airports.near(camera.centre, reach_nm)
     near = near[np.take(_AIRPORTS_UP_TO_NM, airports.values[near]) >= camera.range_nm]
     near = near[np.argsort(airports.values[near], kind="stable")][:_MOST_AIRPORTS]
-    places = [
-        _Place(
-            airports.lat_deg[i],
-            airports.lon_deg[i],
-            airports.labels[i],
-            "airport",
-            _airport_shape(camera, i),
-            airports.values[i] < 2,
-        )
-        for i in near
-    ]
+    places = [_airport(camera, airports, i) for i in near]
     if camera.range_nm <= _RUNWAY_NUMBERS_UP_TO_NM:
         places += _runway_numbers(camera, reach_nm)
-    largest = np.sort(cities.near(camera.centre, reach_nm))[:_MOST_CITIES]  # stored largest first
-    return places + [
-        _Place(cities.lat_deg[i], cities.lon_deg[i], cities.labels[i], "city", Shape.CITY)
-        for i in largest
-    ]
+    for i in np.sort(cities.near(camera.centre, reach_nm))[:_MOST_CITIES]:  # stored largest first
+        places.append(_Place(cities.position(i), cities.labels[i], "city", Shape.CITY))
+    return places
 
 
-def _airport_shape(camera: Camera, index: int) -> Shape | None:
-    """None where its runways are drawn."""
-    airports = basemap.places("airports")
-    if camera.range_nm > RUNWAYS_UP_TO_NM:
-        return Shape.AIRPORT
-    return (
-        None
-        if len(basemap.places("runway_ends").near(airports.position(index), 1.2))
-        else Shape.AIRPORT
+def _airport(camera: Camera, airports: basemap.Places, index: int) -> _Place:
+    """It needs no symbol where its runways are drawn."""
+    position, ends = airports.position(index), basemap.places("runway_ends")
+    has_runways = camera.range_nm <= RUNWAYS_UP_TO_NM and len(ends.near(position, 1.2))
+    shape = None if has_runways else Shape.AIRPORT
+    return _Place(
+        position, airports.labels[index], "airport", shape, bool(airports.values[index] < 2)
     )
 
 
@@ -131,5 +121,5 @@ def _runway_numbers(camera: Camera, reach_nm: float) -> list[_Place]:
     for i in ends.near(camera.centre, reach_nm):
         outwards_deg, _ = geo.bearing_and_range(ends.position(i ^ 1), ends.position(i))
         beyond = geo.travel(ends.position(i), outwards_deg, 16 / camera.pixels_per_nm)
-        places.append(_Place(beyond.lat_deg, beyond.lon_deg, ends.labels[i], "runway", None))
+        places.append(_Place(beyond, ends.labels[i], "runway", None))
     return places

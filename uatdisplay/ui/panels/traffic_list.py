@@ -12,7 +12,7 @@ from uatdisplay.ui import wording
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.scope.look import look_of
 from uatdisplay.ui.state import UiState
-from uatdisplay.ui.widgets import TOUCH_PIXELS, scroll_by_finger
+from uatdisplay.ui.widgets import TOUCH_PIXELS, box, scroll_by_finger
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -127,8 +127,9 @@ class TrafficList(Panel):
         table.pressed.connect(self._press)
         table.clicked.connect(self._choose)
         scroll_by_finger(table)
-        table.setViewportMargins(6, 0, 6, 0)
-        self.body.addWidget(table)
+        inset = box(None, False, table)
+        inset.setContentsMargins(8, 0, 6, 0)
+        self.body.addLayout(inset)
 
     def show_playback(self, playback: Playback) -> None:
         self._playback = playback
