@@ -120,6 +120,18 @@ def test_labels_never_cover_one_another_and_the_most_urgent_has_its_own(cockpit,
     assert not any(a.intersects(b) for a, b in itertools.combinations(boxes, 2))
 
 
+def test_a_displaced_tag_is_not_put_where_it_reads_as_a_neighbours(cockpit):
+    for bearing_deg in range(0, 360, 30):
+        upper = NEAR.but(feet=1400)
+        lower = upper.but(address=icao(2), start_nm=4j + geo.east_north(bearing_deg, 0.9), feet=500)
+        marks = cockpit(Sky(OWN, upper, lower), (800, 800)).marks
+        for own, other in (marks[1], marks[2]), (marks[2], marks[1]):
+            _, middle = own.labels[0]
+            assert middle.real == own.pixel.real or abs(middle - own.pixel) < abs(
+                middle - other.pixel
+            )
+
+
 def test_all_500_of_a_crowd_are_drawn(cockpit):
     crowd = [
         NEAR.but(address=icao(1000 + n), start_nm=geo.east_north(n, 3 + n / 90)) for n in range(500)

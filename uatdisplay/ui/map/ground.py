@@ -66,7 +66,7 @@ class GroundLayer(Layer):
 
     def arrange(self, scene: Scene) -> None:
         if self._painting and self._painting.done():
-            self._painting, self._painted = None, self._painting.result()
+            self._painted, self._painting = self._painting.result(), None
             for notice in self._painted.notices:
                 self._state.noticed.emit(notice)
         turning, self._up_deg = scene.camera.up_deg != self._up_deg, scene.camera.up_deg

@@ -20,7 +20,7 @@ from uatdisplay.units import METRES_PER_FOOT, METRES_PER_NM
 
 RUNWAYS_UP_TO_NM = 15
 _FINE_UP_TO_NM = 120
-_CAPTION_INSET, _MOST_CAPTIONS = 28, 20
+_CAPTION_INSET, _MOST_CAPTIONS = 32, 30
 _CONTROLLED = ("A", "B", "D", "CTR")  # blue on a sectional; the rest are magenta
 
 
@@ -119,10 +119,18 @@ def _paint_airspace(
         painter.setBrush(theme.colour(role, 40 if airspace.kind in ("P", "R") else 0))
         painter.drawPolygon(QPolygonF([point(pixel) for pixel in pixels]))
 
-        # The caption goes just inside the nearest corner, so that it says which side it means.
-        corner = pixels[abs(pixels - camera.origin).argmin()]
-        if abs(inwards := pixels.mean() - corner) > _CAPTION_INSET:
-            place = corner + inwards * (_CAPTION_INSET / abs(inwards)) - camera.origin
-            limits = f"{airspace.floor or '?'} to {airspace.ceiling or '?'}"
-            position = geo.moved(camera.centre, camera.shrink(complex(place)))
-            yield Caption(position, f"{airspace.kind}: {limits}"[:40], role)
+        text = f"{airspace.kind}: {airspace.floor or '?'} to {airspace.ceiling or '?'}"[:40]
+        for pixel in _caption_pixels(pixels, camera.origin):
+            yield Caption(
+                geo.moved(camera.centre, camera.shrink(pixel - camera.origin)), text, role
+            )
+
+
+def _caption_pixels(corners: geo.Vectors, origin: complex) -> list[complex]:
+    """Inside the edge, so that it is clear which side is meant: nearest to us, and twice more."""
+    nearest = int(abs(corners - origin).argmin())
+    chosen = {(nearest + i * len(corners) // 3) % len(corners) for i in range(3)}
+    inwards = [(complex(corners[i]), complex(corners.mean() - corners[i])) for i in sorted(chosen)]
+    return [
+        at + way * (_CAPTION_INSET / abs(way)) for at, way in inwards if abs(way) > _CAPTION_INSET
+    ]

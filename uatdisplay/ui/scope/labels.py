@@ -2,77 +2,91 @@
 
 import itertools
 
+import numpy as np
+
 from uatdisplay.ui.scope.marks import OWN_RADIUS, Mark
 from uatdisplay.ui.scope.scene import Scene
 from uatdisplay.ui.scope.space import Space
 from uatdisplay.ui.scope.sprites import Sprite
 
+Sides = dict[tuple[int, bool], int]  # where each target's tag and name went
+
 _GROUND_NAMES_UP_TO_NM = 3
 
 
-class Labeller:
-    def __init__(self) -> None:
-        self._sides: dict[tuple[int, bool], int] = {}  # so that labels do not hop about
+def place_labels(marks: list[Mark], scene: Scene, with_names: bool, last_sides: Sides) -> Sides:
+    """Fills in each mark's labels. They keep their `last_sides` where they can, and do not hop."""
+    vital, near, rest = [], [], []
+    for mark in marks:
+        if mark.contact.alerting or mark.contact.target.key == scene.selected:
+            vital.append(mark)
+        elif mark.look.filled or mark.contact.target.emergency:
+            near.append(mark)
+        else:
+            rest.append(mark)
 
-    def label(self, marks: list[Mark], scene: Scene, with_names: bool) -> None:
-        if scene.own_pixel is not None:
-            scene.space.take(scene.own_pixel, 2 * OWN_RADIUS - 6, 2 * OWN_RADIUS - 6)
-        last_sides, self._sides = self._sides, {}
-        tiers: tuple[list[Mark], ...] = [], [], []
-        vital, near, rest = tiers
+    labeller = _Labeller(marks, scene, last_sides)
+    if scene.own_pixel is not None:
+        _take_symbol(scene.space, scene.own_pixel, OWN_RADIUS)
+    for tier in (vital, near, rest):
+        for mark in tier:
+            _take_symbol(scene.space, mark.pixel, mark.radius)
+        for mark in (mark for mark in tier if mark.look.tag):
+            tag = scene.sprites.text(mark.look.tag, mark.look.role, 15, True)
+            labeller.place(mark, tag, is_tag=True, insists=tier is not rest)
+        for mark in tier:
+            if name := _name(scene, mark, tier is vital, with_names):
+                labeller.place(mark, name, is_tag=False, insists=tier is vital)
+    return labeller.sides
+
+
+class _Labeller:
+    def __init__(self, marks: list[Mark], scene: Scene, last_sides: Sides) -> None:
+        self.sides: Sides = {}
+        self._scene, self._last_sides = scene, last_sides
+        self._pixels = np.array([mark.pixel for mark in marks if mark.look.tag], complex)
+        self._symbols = Space(scene.camera.size)
         for mark in marks:
-            if mark.contact.alerting or mark.contact.target.key == scene.selected:
-                vital.append(mark)
-            else:
-                (near if mark.look.filled or mark.contact.target.emergency else rest).append(mark)
+            _take_symbol(self._symbols, mark.pixel, mark.radius)
 
-        # A label keeps off the symbols of less urgent targets too, where it can.
-        symbols = Space(scene.camera.size)
-        for mark in marks:
-            _take_symbol(symbols, mark)
-        for tier in tiers:
-            for mark in tier:
-                _take_symbol(scene.space, mark)
-            for mark in tier:
-                if mark.look.tag:
-                    sprite = scene.sprites.text(mark.look.tag, mark.look.role, 15, True)
-                    self._place(scene, mark, sprite, True, last_sides, symbols, tier is not rest)
-            for mark in tier:
-                if sprite_for_name := _name(scene, mark, tier is vital, with_names):
-                    self._place(
-                        scene, mark, sprite_for_name, False, last_sides, symbols, tier is vital
-                    )
+    def place(self, mark: Mark, sprite: Sprite, is_tag: bool, insists: bool) -> None:
+        """A tag is above a higher target and below a lower one, and the name is opposite.
 
-    def _place(
-        self,
-        scene: Scene,
-        mark: Mark,
-        sprite: Sprite,
-        is_tag: bool,
-        last_sides: dict[tuple[int, bool], int],
-        symbols: Space,
-        insists: bool,
-    ) -> None:
-        """A tag is above a higher target and below a lower one, and the name is opposite."""
+        One that `insists` may, if it must, cover the symbol of a less urgent target.
+        """
         down = 1j if mark.look.tag_below == is_tag else -1j
         apart = down * (mark.radius + sprite.height / 2)
         aside = mark.radius + sprite.width / 2 + 1
-        offsets = [apart, aside + apart / 2, apart / 2 - aside]
-        if insists or not is_tag:
-            offsets += [aside - apart / 2, -aside - apart / 2]
+        offsets = [
+            apart,
+            aside + apart / 3,
+            apart / 3 - aside,
+            aside - apart / 3,
+            -aside - apart / 3,
+        ]
         key = mark.contact.target.key.number, is_tag
-        last = min(last_sides.get(key, 0), len(offsets) - 1)
+        last = self._last_sides.get(key, 0)
         sides = [last, *(side for side in range(len(offsets)) if side != last)]
-        clear = (side for side in sides if symbols.is_free(mark.pixel + offsets[side], *sprite.ink))
+        clear = (side for side in sides if self._is_clear(mark, sprite, offsets[side]))
         for side in itertools.chain(clear, sides if insists else []):
-            if (middle := scene.find_room(sprite, mark.pixel + offsets[side])) is not None:
+            if (middle := self._scene.find_room(sprite, mark.pixel + offsets[side])) is not None:
                 mark.labels += ((sprite, middle),)
-                self._sides[key] = side
+                self.sides[key] = side
                 return
 
+    def _is_clear(self, mark: Mark, sprite: Sprite, offset: complex) -> bool:
+        """Off every symbol, and not so near another that it could be taken for that one's."""
+        middle = mark.pixel + offset
+        if not self._symbols.is_free(middle, *sprite.ink):
+            return False
+        if not offset.real:
+            return True
+        rivals = abs(self._pixels - middle) < 0.99 * abs(offset)
+        return not rivals.any()
 
-def _take_symbol(space: Space, mark: Mark) -> None:
-    space.take(mark.pixel, 2 * mark.radius - 6, 2 * mark.radius - 6)
+
+def _take_symbol(space: Space, pixel: complex, radius: float) -> None:
+    space.take(pixel, 2 * radius - 6, 2 * radius - 6)
 
 
 def _name(scene: Scene, mark: Mark, vital: bool, with_names: bool) -> Sprite | None:

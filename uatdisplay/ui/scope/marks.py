@@ -21,7 +21,7 @@ from uatdisplay.ui.scope.scene import Scene
 from uatdisplay.ui.scope.sprites import Shape, Sprite, Symbols, angle_steps
 
 OWN_RADIUS, ALERT_RADIUS = 17, 20
-_SYMBOL_RADIUS = 11
+_SYMBOL_RADIUS, _SELECTION_RING = 11, 6
 _CROWD, _PROMINENT_IN_A_CROWD = 100, 40  # the less urgent of a crowd are drawn small and bare
 _FULL_SIZE_UP_TO_NM = 50
 _SMALL = 0.6
@@ -173,6 +173,8 @@ def _mark(row: _Row, scene: Scene, pixel: complex, turn: complex, step: int) -> 
     scale = look.scale * (1.0 if scene.camera.range_nm <= _FULL_SIZE_UP_TO_NM else 0.75)
     symbol = scene.sprites.symbols(look.shape, look.role, look.filled, scale)[step]
     radius = ALERT_RADIUS if row.contact.alerting else _SYMBOL_RADIUS * scale
+    if row.contact.target.key == scene.selected:
+        radius += _SELECTION_RING
     return Mark(row.contact, look, pixel, turn, symbol, radius)
 
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPen
 from decoder.adsb import Address
 from uatdisplay import geo
 from uatdisplay.ui.scope.camera import point
-from uatdisplay.ui.scope.labels import Labeller
+from uatdisplay.ui.scope.labels import Sides, place_labels
 from uatdisplay.ui.scope.marks import NOTHING, OWN_RADIUS, Mark, Marker
 from uatdisplay.ui.scope.scene import Layer, Scene
 from uatdisplay.ui.scope.sprites import Shape, stamp
@@ -22,7 +22,8 @@ class TargetsLayer(Layer):
         super().__init__()
         self.picture = NOTHING
         self.vectors: dict[str, list[QLineF]] = {}  # by role
-        self._marker, self._labeller = Marker(), Labeller()
+        self._marker = Marker()
+        self._sides: Sides = {}
 
     def target_at(self, pixel: complex) -> Address | None:
         distances = abs(self.picture.pixels - pixel)
@@ -33,9 +34,8 @@ class TargetsLayer(Layer):
     def arrange(self, scene: Scene) -> None:
         self.picture = picture = self._marker.picture(scene)
         self._arrange_vectors(scene, [mark for mark in picture.marks if mark.look.flying])
-        self._labeller.label(
-            picture.marks, scene, with_names=len(picture.contacts) <= _ALL_NAMED_UP_TO
-        )
+        with_names = len(picture.contacts) <= _ALL_NAMED_UP_TO
+        self._sides = place_labels(picture.marks, scene, with_names, self._sides)
 
     def _arrange_vectors(self, scene: Scene, marks: list[Mark]) -> None:
         self.vectors = {}
@@ -67,7 +67,12 @@ class TargetsLayer(Layer):
 
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for role, lines in self.vectors.items():
-            painter.setPen(QPen(theme.colour(role), 1 if role == "traffic" else 2))
+            painter.setPen(
+                QPen(
+                    theme.colour("caution_text" if role == "caution" else role),
+                    1 if role == "traffic" else 2,
+                )
+            )
             painter.drawLines(lines)
 
         for sprite, pixel in picture.crowd:
@@ -82,7 +87,7 @@ class TargetsLayer(Layer):
             if mark.contact.target.key == scene.selected:
                 painter.setPen(QPen(theme.colour("text"), 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
-                painter.drawEllipse(point(mark.pixel), mark.radius + 4, mark.radius + 4)
+                painter.drawEllipse(point(mark.pixel), mark.radius - 1, mark.radius - 1)
             for sprite, middle in mark.labels:
                 stamp(painter, sprite, middle)
 
