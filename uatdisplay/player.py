@@ -6,6 +6,7 @@ picks up a finished `Playback`, so it never waits for either.
 
 import logging
 import queue
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -26,6 +27,13 @@ _LONGEST_FRAME_S = 0.1
 _LONGEST_WAIT_S = 45.0  # by then a gap in a recording has emptied the picture, and is skipped
 
 
+def _uptime_s() -> float:
+    """Monotonic, and counting sleep: a tablet must not wake to old traffic that looks new."""
+    if sys.platform == "linux":
+        return time.clock_gettime(time.CLOCK_BOOTTIME)
+    return time.monotonic()
+
+
 @dataclass(frozen=True)
 class Playback:
     """What there is to show."""
@@ -41,7 +49,7 @@ class Playback:
 
 class Player:
     def __init__(
-        self, source: Source, situation: Situation, clock: Callable[[], float] = time.monotonic
+        self, source: Source, situation: Situation, clock: Callable[[], float] = _uptime_s
     ) -> None:
         self.situation = situation
         self._clock = clock

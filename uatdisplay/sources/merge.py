@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from uatdisplay.events import Break, Event, Fix, Notice, Tick, Utc
-from uatdisplay.sources.source import Provenance, Source
+from uatdisplay.sources.source import Source
 
 _LOOK_AHEAD = 2000  # events, in search of a source's clock
 _LARGEST_OFFSET_S = 6 * 3600.0
@@ -31,8 +31,7 @@ def merge(sources: Sequence[Source]) -> Source:
 def _clock(source: Source) -> tuple[Utc | None, Iterator[Event]]:
     """UTC at the source's time zero, and its events with none used up."""
     seen: list[Event] = []
-    waits = source.provenance is Provenance.LIVE
-    for event in itertools.islice(source.events, 0 if waits else _LOOK_AHEAD):
+    for event in itertools.islice(source.events, _LOOK_AHEAD):
         seen.append(event)
         if isinstance(event, Tick) and event.utc:
             return event.utc.plus(-event.time_s), itertools.chain(seen, source.events)
@@ -66,23 +65,23 @@ def _beside(events: Iterator[Event], start: Utc | None, track: Source) -> Iterat
         yield Notice(0, f"{track.name} and the recording share no clock, so they start together.")
     points = itertools.dropwhile(lambda point: point.time_s < 0, points)
 
-    point, used, now_s = next(points, None), False, 0.0
+    point = next(points, None)
+    if point is None or point.time_s > _LARGEST_OFFSET_S:
+        point = None
+        yield Notice(0, f"{track.name} is from another time than the recording, and is not used.")
+
+    begun, now_s = False, 0.0
     for event in events:
-        now_s = event.time_s
-        while point and point.time_s <= now_s and not isinstance(point, Break):
-            used = True
-            yield point
-            point = next(points, None)
-        if point and (
-            isinstance(event, Break) or (isinstance(point, Break) and point.time_s <= now_s)
+        now_s, jumped = event.time_s, isinstance(event, Break)
+        while (
+            point and point.time_s <= now_s and not (jumped := jumped or isinstance(point, Break))
         ):
-            yield Notice(
-                now_s, f"A clock jumped, so {track.name} no longer lines up and is dropped."
-            )
-            point, used = None, True
-        if not (used and point and isinstance(event, Fix)):
+            yield point
+            point, begun = next(points, None), True
+        if point and jumped:
+            point = None
+            yield Notice(now_s, f"A clock jumped, so {track.name} is dropped from here on.")
+        if not (begun and point and isinstance(event, Fix)):
             yield event
-    if not used:
-        yield Notice(
-            now_s, f"{track.name} is from another time than the recording, and was not used."
-        )
+    if point and not begun:
+        yield Notice(now_s, f"{track.name} starts after the recording ends.")

@@ -57,6 +57,8 @@ class _Labeller:
         down = 1j if mark.look.tag_below == is_tag else -1j
         apart = down * (mark.radius + sprite.height / 2)
         aside = mark.radius + sprite.width / 2 + 1
+        if self._scene.camera.stretch(mark.contact.target.motion.velocity_kt or 0j).real > 0:
+            aside = -aside  # behind it first, clear of its vector
         offsets = [
             apart,
             aside + apart / 3,

@@ -1,0 +1,21 @@
+import re
+from importlib import import_module
+
+import pytest
+
+from tests.support.shared import PROJECT
+
+LIBRARY = (PROJECT / "docs" / "library.md").read_text("utf-8")
+
+
+def test_the_librarys_examples_run():
+    examples = re.findall(r"```python\n(.*?)```", LIBRARY, re.DOTALL)
+    names = {}
+    exec("\n".join(examples), names)
+    assert names["frame"].payload == names["payload"]
+
+
+@pytest.mark.parametrize("module", ["decoder.link", "decoder.modem", "decoder.adsb"])
+def test_every_public_name_is_documented(module):
+    row = next(line for line in LIBRARY.splitlines() if line.startswith(f"| `{module}`"))
+    assert set(import_module(module).__all__) <= set(re.findall(r"`(\w+)`", row))
