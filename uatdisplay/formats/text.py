@@ -60,7 +60,7 @@ def _split(stream: Stream) -> Iterator[str]:
 def lines(stream: Stream) -> Iterator[Line]:
     """The lines that are not blank, stripped, and cut off at LONGEST_LINE."""
     for number, line in enumerate(_split(stream), 1):
-        if text := line[:LONGEST_LINE].strip(" \t\n\xa0\ufeff\0\x1a"):
+        if text := line[:LONGEST_LINE].strip(" \t\n\xa0\ufeff\0\x1a").strip():
             yield Line(number, text)
 
 

@@ -15,7 +15,7 @@ def airspace_file(tmp_path, data):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_circles_and_arcs(tmp_path, encoding):
     circle, sector = airspace_file(
-        tmp_path, OPENAIR.replace("\n", "\r\n").encode(encoding)
+        tmp_path, OPENAIR.replace("\n", "\r\n\f\r\n").encode(encoding)
     ).airspaces
     assert (circle.kind, circle.name, circle.ceiling) == (
         "D",

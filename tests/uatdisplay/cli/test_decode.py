@@ -149,6 +149,6 @@ def test_decode_imports_only_what_it_needs(log, source, absent):
 
 
 def test_progress_shows_on_a_terminal(run, log, monkeypatch):
-    monkeypatch.setattr("uatdisplay.cli.decode._PROGRESS_AFTER_S", 0)
+    monkeypatch.setattr("uatdisplay.cli.output._PROGRESS_AFTER_S", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert any("log.txt:" in text and "%|" in text for text in run("decode", log, "--raw")[2])
