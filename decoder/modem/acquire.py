@@ -16,9 +16,9 @@ from decoder.modem.waveform import (
     phase_path,
 )
 
-# The share of the power that the sync waveform must explain. Noise passes a few times a second.
-THRESHOLD = 0.18
-_WORTH_A_CLOSER_LOOK = 0.11
+# The share of the power that the sync waveform must explain. Noise passes about once a second.
+THRESHOLD = 0.22
+_WORTH_A_CLOSER_LOOK = 0.13
 
 _LENGTH = 2 * SYNC_BITS
 _PIECE = 4  # samples that are summed before the carrier search

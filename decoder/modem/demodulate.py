@@ -9,7 +9,7 @@ from decoder.jit import kernel
 from decoder.link.air import SYNC_BITS
 from decoder.modem.acquire import Sync
 from decoder.modem.align import align
-from decoder.modem.detector import detect, slice_bits
+from decoder.modem.detector import Detection, detect, slice_bits
 from decoder.modem.doubts import doubts_of, no_doubts
 from decoder.modem.refine import refine
 from decoder.modem.waveform import Lock
@@ -22,7 +22,9 @@ _LEAST_LATER_SHARE = 0.27  # lower, since the longest format may reach past the 
 _SHORT_MEMORY, _LONG_MEMORY = 0.8, 0.88
 _FULL_PASSES = 3
 _CLOCK_MATTERS_BITS = 2000
-_CLOCK_ERRORS = (-100e-6, -35e-6, 35e-6, 100e-6)
+_RIVAL_INDICES = (0.61, 0.69)
+_OFFSET_PER_INDEX = 0.185  # radians a sample
+_RIVAL_CLOCK_ERRORS = (-100e-6, -35e-6, 35e-6, 100e-6)
 
 
 class Burst(NamedTuple):
@@ -88,10 +90,9 @@ def demodulate(
         before, lock = lock, refine(aligned, detection.bits, lock, 8)[0]
         if full_passes and patience[0] <= 0:
             break
-        if full_passes == 1 and longest > _CLOCK_MATTERS_BITS:
-            lock = _best_clock(
-                samples, lock, longest + _TAIL_EDGES, ground, ceiling, detection.share
-            )
+        if full_passes == 1:
+            rivals = _rival_locks(sync.lock, lock, ground, longest)
+            lock = _best_lock(samples, lock, detection, rivals, ground, ceiling)
         if full_passes and _settled(before, lock):
             break
     patience[0] = max(patience[0] - full_passes * longest, 0)
@@ -99,17 +100,30 @@ def demodulate(
 
 
 @kernel
-def _best_clock(
-    samples: Samples, lock: Lock, edges: int, ground: bool, ceiling: float, share: float
+def _rival_locks(first: Lock, lock: Lock, ground: bool, bits: int) -> list[Lock]:
+    """In a long run of zeros the fit has little to follow, and may settle in the wrong place."""
+    rivals = []
+    for h in _RIVAL_INDICES:
+        # The sync word has more of one bit than the other, so an error in h showed as an offset.
+        offset = first.offset + (first.h - h) * (-1 if ground else 1) * _OFFSET_PER_INDEX
+        rivals.append(Lock(lock.start, lock.samples_per_bit, offset, h))
+    if bits > _CLOCK_MATTERS_BITS:
+        for error in _RIVAL_CLOCK_ERRORS:
+            rivals.append(Lock(lock.start, 2 * (1 + error), lock.offset, lock.h))
+    return rivals
+
+
+@kernel
+def _best_lock(
+    samples: Samples, lock: Lock, last: Detection, rivals: list[Lock], ground: bool, ceiling: float
 ) -> Lock:
-    """Try other clock rates. A long run of zeros gives the fit nothing to follow."""
-    best = lock
-    for error in _CLOCK_ERRORS:
-        trial = Lock(lock.start, 2 * (1 + error), lock.offset, lock.h)
-        fit = detect(align(samples, trial, edges, ceiling), ground, lock.h, _LONG_MEMORY).share
+    share = last.share
+    for rival in rivals:
+        aligned = align(samples, rival, len(last.bits), ceiling)
+        fit = detect(aligned, ground, rival.h, _LONG_MEMORY).share
         if fit > share:
-            best, share = trial, fit
-    return best
+            lock, share = rival, fit
+    return lock
 
 
 @kernel

@@ -24,7 +24,7 @@ FOUND = np.dtype(
 _TILE = 4096  # samples searched at a time, to stay in the fast caches
 _STRETCH = 128  # samples over which a sign of another burst is looked for
 _RAMP = 12
-_SAME_SYNC = 3  # samples within which another candidate is the same burst
+_SAME_SYNC = 3  # samples within which a match no better than a failed one is the same burst
 
 
 @kernel
@@ -44,7 +44,7 @@ def scan(
     Returns their number and the position to go on from. It returns early if the arrays are full,
     or if the last burst may hide another; then it also returns that burst's bits.
     """
-    count = 0
+    count, failed_at, failed_match = 0, 0, 0.0
     while position < stop:
         tile_end = min(position + _TILE, stop)
         for candidate in search.candidates(
@@ -54,11 +54,12 @@ def scan(
                 continue
             position, ground = candidate["sample"] + 1, candidate["ground"]
             sync = acquire.acquire(samples, candidate["sample"], candidate["nudge"], ground)
-            if sync.match < acquire.THRESHOLD:
+            tried = position - failed_at <= _SAME_SYNC and sync.match < 1.1 * failed_match
+            if sync.match < acquire.THRESHOLD or tried:
                 continue
             burst = demodulate(samples, sync, ground, codes, payloads[count], patience)
             if burst.code < 0:
-                position += _SAME_SYNC
+                failed_at, failed_match = position, sync.match
                 continue
 
             _note(found[count], burst)

@@ -8,7 +8,7 @@ from tests.benchmarks.harness import decibels, level_for, options, row
 from tests.support.impairments import CASES, TUNINGS
 from tests.support.signals import busy_air, receive, tally
 
-LEVELS = (1, 2, 2.5, 3, 4, 6, 8, 12, 20, 35)
+LEVELS = (1.5, 2, 2.5, 3, 3.5, 4, 6, 8, 12, 20, 35)
 
 
 def measure(label, make, count, **tuning):
@@ -25,7 +25,7 @@ def measure(label, make, count, **tuning):
 
 
 def main():
-    chosen = options(__doc__, peer=False, count=1500)
+    chosen = options(__doc__, peer=False, count=1000)
     row("Impairment", "90% at", "At 20 dB", "False", "Most CPU, s a second")
     for label, make in CASES.items():
         count = chosen.count // 5 if label.startswith("ground") else chosen.count
