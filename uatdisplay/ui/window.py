@@ -26,7 +26,7 @@ from uatdisplay.ui.traffic.page import TrafficPage
 from uatdisplay.ui.voice import Announcer, Speaker
 from uatdisplay.ui.widgets import box, direction
 
-FRAME_MS = 33
+_FRAME_MS, _RETRY_MS = 33, 1000
 _PANEL_REFRESH_S = 0.5
 _PANEL_WIDTH = 330
 _ROOM_FOR_BANNERS = 500
@@ -42,7 +42,8 @@ class MainWindow(QMainWindow):
         self.state, self._playback = state, playback
         self.speaker = Speaker()
         self._announcer = Announcer(self.speaker.say)
-        self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
         self._open_panel: str | None = None
         self._panel_shown_s: float | None = None
         self._styled = ""
@@ -149,15 +150,17 @@ class MainWindow(QMainWindow):
         return QRect(self._stage.x(), self._stage.y(), self._page_stack.width(), 0)
 
     def _tick(self) -> None:
+        if self._retry.isActive():
+            return
         try:
+            self._page_stack.show()
             playback = self.refresh()
         except Exception as error:  # a picture that has stopped must not pass for a live one
-            if not self._page_stack.isHidden():
-                logging.getLogger(__name__).exception("the display failed")
+            logging.getLogger(__name__).exception("the display failed")
             self._page_stack.hide()
             self._banners.show_failure(f"DISPLAY FAILED  ·  {error!r}", self._own.geometry())
+            self._retry.start()
             return
-        self._page_stack.show()
         silent = self.state.settings.muted or playback.ended or self.speaker.busy
         self._announcer.announce(playback.snapshot, can_speak=not silent)
 

@@ -206,13 +206,14 @@ def test_a_silent_receiver_shows_within_three_seconds_even_if_nothing_else_runs(
     assert shown.marks[1].look.role == "stale"
 
 
-def test_a_display_that_fails_hides_its_picture(cockpit, qtbot, caplog):
+@pytest.mark.parametrize("step", ["arrange", "draw"])
+def test_a_display_that_fails_hides_its_picture(cockpit, qtbot, caplog, monkeypatch, step):
     shown = cockpit(Sky(OWN, NEAR))
-    good, shown.playback = shown.playback, None
+    monkeypatch.setattr(shown.page.targets, step, lambda *_: 1 / 0)
     shown.window.start()
     qtbot.waitUntil(lambda: "DISPLAY FAILED" in (shown.text("fault") or ""))
     assert not shown.page.isVisible() and "the display failed" in caplog.text
-    shown.playback = good
+    monkeypatch.undo()
     qtbot.waitUntil(shown.page.isVisible)
 
 

@@ -41,6 +41,7 @@ class Layer(pg.GraphicsObject):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self._shown: Scene | None = None
+        self._failure: Exception | None = None
 
     def show_scene(self, scene: Scene | None) -> None:
         if scene is None or self._shown is None or scene.camera.size != self._shown.camera.size:
@@ -54,8 +55,17 @@ class Layer(pg.GraphicsObject):  # type: ignore[misc]
         return QRectF(0, 0, size.real, size.imag)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        if self._shown:
-            self.draw(painter, self._shown)
+        try:
+            if self._shown:
+                self.draw(painter, self._shown)
+        except Exception as error:  # Qt would print it and show half a picture
+            self._failure = error
+
+    def check(self) -> None:
+        """Raise whatever went wrong in the last paint."""
+        failure, self._failure = self._failure, None
+        if failure:
+            raise failure
 
     def arrange(self, scene: Scene) -> None:
         """Work out what goes where, and claim room for it."""

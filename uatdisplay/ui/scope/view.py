@@ -57,7 +57,7 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_AcceptTouchEvents)
 
         self.controls = Controls(state, self.step_range)
-        self._overlay = box(self, False, self.controls.layout, margin=8)
+        box(self, False, self.controls.layout, margin=8)
         self._sprites: Sprites | None = None
         self._track: tuple[float, float, bool] | None = None  # when, degrees, and turning
         self._pressed_at: complex | None = None
@@ -135,6 +135,8 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
             layer.show_scene(scene)
         self.controls.show_state(self.targets.picture.hidden if scene else 0, own is not None)
         self.viewport().repaint()
+        for layer in self._layers:
+            layer.check()
 
     def _free_space(self, covered_height: int) -> Space:
         space = Space(complex(self.width(), self.height()))
