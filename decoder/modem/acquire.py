@@ -16,7 +16,7 @@ from decoder.modem.waveform import (
     phase_path,
 )
 
-# The share of the power that the sync waveform must explain. Noise passes about once a second.
+# The share of the power that the sync waveform must explain. Noise rarely does.
 THRESHOLD = 0.22
 _WORTH_A_CLOSER_LOOK = 0.13
 
