@@ -66,7 +66,9 @@ def ensure_qt(say: Say) -> None:
     missing = [library for library in LIBRARIES if not can_load(library)]
     if manager := package_manager():
         packages = {package_for(library, manager) for library in missing}
-        if packages := packages if has_font() else packages | {FONT[manager]}:
+        if not has_font():
+            packages.add(FONT[manager])
+        if packages:
             install(manager, sorted(packages), say)
     elif missing:
         say(f"Qt needs these libraries; install them from your distribution: {' '.join(missing)}")
@@ -93,7 +95,9 @@ def install(manager: str, packages: list[str], say: Say) -> bool:
     if not prefix or (shutil.which("sudo") and _succeeds([*prefix, "true"], quiet=True)):
         say(f"installing system packages: {' '.join(packages)}")
         # One dead repository fails the update, and the install may well work all the same.
-        if [_succeeds([*prefix, *command]) for command in commands][-1]:
+        for update in commands[:-1]:
+            _succeeds([*prefix, *update])
+        if _succeeds([*prefix, *commands[-1]]):
             return True
     by_hand = " && ".join(f"sudo {shlex.join(command)}" for command in commands)
     say(f"some system packages are missing. This installs them:\n    {by_hand}")

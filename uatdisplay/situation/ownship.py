@@ -87,7 +87,7 @@ class OwnshipTracker:
 
     def expire(self, now_s: float) -> None:
         if self.ownship and self.ownship.age_s(now_s) > _COAST_S:
-            self.ownship = self._climb_from = self._climb_fpm = None
+            self.forget()
 
     def forget(self) -> None:
         if self.ownship and self.ownship.source is not FixSource.FIXED:

@@ -111,7 +111,7 @@ class Situation:
     def _hear_station(self, frame: Frame) -> None:
         header = decode_uplink_header(frame.payload)
         if header.position:
-            self._stations[header.position] = Station(header.position, header.site_id, self.now_s)
+            self._stations[header.position] = Station(header.position, self.now_s)
 
     def _hear_traffic(self, reports: Reports, frame: Frame | None) -> None:
         if (target := self._traffic.update(reports, self.now_s, frame)) is None:

@@ -36,7 +36,6 @@ class Contact:
 @dataclass(frozen=True, slots=True)
 class Station:
     position: Position
-    site_id: int
     heard_s: float
 
 
