@@ -53,6 +53,20 @@ class Scale(Coding):
         return max(1, min(round((value - self.lowest) / self.step) + 1, 2**width - 1))
 
 
+@dataclass(frozen=True)
+class Steps(Coding):
+    """0 is `lowest`, and each further code adds `step`."""
+
+    step: float = 1
+    lowest: float = 0
+
+    def decode(self, raw: int, width: int) -> float:
+        return self.lowest + raw * self.step
+
+    def encode(self, value: float, width: int) -> int:
+        return round((value - self.lowest) / self.step)
+
+
 class SignedScale(Scale):
     """A sign bit (1 is negative), then a magnitude coded as a `Scale`."""
 
@@ -97,6 +111,19 @@ class Field:
 class Layout:
     def __init__(self, *fields: Field) -> None:
         self.fields = fields
+        self.size = max((field.last[0] for field in fields), default=0)  # in bytes
+
+    @classmethod
+    def packed(cls, *fields: tuple[str, int] | tuple[str, int, Coding]) -> "Layout":
+        """Fields that follow one another, each given by its name, width and coding."""
+        placed, used = [], 0
+        for name, width, *coding in fields:
+            first, last = ((bit // 8 + 1, bit % 8 + 1) for bit in (used, used + width - 1))
+            placed += [Field(name, first, last, *coding)] if name else []  # no name: reserved
+            used += width
+        layout = cls(*placed)
+        layout.size = -(-used // 8)
+        return layout
 
     def moved(self, by_bytes: int) -> "Layout":
         """The same fields at another place in the payload."""
@@ -112,6 +139,16 @@ class Layout:
             f.name: f.coding.decode(bits >> (length - f.end_bit) & (1 << f.width) - 1, f.width)
             for f in self.fields
         }
+
+    def take(self, data: bytes) -> tuple[dict[str, Any], bytes]:
+        """The fields at the start of `data`, and what follows them."""
+        if len(data) < self.size:
+            raise ValueError("it is cut short")
+        return self.read(data[: self.size]), data[self.size :]
+
+    def pack(self, **values: Any) -> bytes:
+        self.write(payload := bytearray(self.size), values)
+        return bytes(payload)
 
     def write(self, payload: bytearray, values: Mapping[str, Any]) -> None:
         """Set the fields in a zeroed part of `payload`. A missing or None value stays zero."""

@@ -15,7 +15,9 @@ def test_the_librarys_examples_run():
     assert names["frame"].payload == names["payload"]
 
 
-@pytest.mark.parametrize("module", ["decoder.link", "decoder.modem", "decoder.adsb"])
+@pytest.mark.parametrize(
+    "module", ["decoder.link", "decoder.modem", "decoder.adsb", "decoder.fisb"]
+)
 def test_every_public_name_is_documented(module):
     row = next(line for line in LIBRARY.splitlines() if line.startswith(f"| `{module}`"))
     assert set(import_module(module).__all__) <= set(re.findall(r"`(\w+)`", row))
