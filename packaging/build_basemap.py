@@ -205,6 +205,21 @@ def airports(files: dict[str, bytes]) -> dict[str, np.ndarray]:
     return places("airports", rows) | places("runway_ends", ends) | {"airport_feet": elevations}
 
 
+def vors(files: dict[str, bytes]) -> dict[str, np.ndarray]:
+    """Pilot reports and winds aloft are placed by them."""
+    rows = [
+        (
+            row["ident"],
+            float(row["latitude_deg"]),
+            float(row["longitude_deg"]),
+            round(float(row["slaved_variation_deg"] or row["magnetic_variation_deg"] or 0)),
+        )
+        for row in table(files["navaids.csv.gz"])
+        if row["type"].startswith("VOR") and row["iso_country"] in ("US", "CA", "PR", "VI", "GU")
+    ]
+    return places("vors", rows)
+
+
 def cities(files: dict[str, bytes]) -> dict[str, np.ndarray]:
     rows = [
         (city["name"], city["latitude"], city["longitude"], city["population"])
@@ -233,7 +248,8 @@ def geoid(files: dict[str, bytes]) -> dict[str, np.ndarray]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         files = download(Path(folder))
-    arrays: dict[str, Any] = airports(files) | cities(files) | geoid(files) | outlines(files)
+    arrays: dict[str, Any] = airports(files) | vors(files) | cities(files)
+    arrays |= geoid(files) | outlines(files)
     np.savez_compressed(OUT, **arrays)
     print(f"{OUT.name}: {OUT.stat().st_size / 1e6:.1f} MB")
 

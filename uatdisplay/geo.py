@@ -83,3 +83,18 @@ def unproject(origin: Position, points: ArrayLike) -> tuple[Points, Points]:
     origins = np.full(nm.shape, origin.lon_deg), np.full(nm.shape, origin.lat_deg)
     lon, lat, _ = _EARTH.fwd(*origins, 90 - np.angle(nm, deg=True), abs(nm) * METRES_PER_NM)
     return np.asarray(lat), np.asarray(lon)
+
+
+def inside(points: ArrayLike, outline: Vectors) -> NDArray[np.bool_]:
+    """Which points lie within an outline that ends where it starts."""
+    relative = outline - np.asarray(points, complex)[:, None]
+    turned = np.angle(relative[:, 1:] * relative[:, :-1].conjugate()).sum(axis=1)
+    return np.asarray(abs(turned) > np.pi)
+
+
+def nearest_on(path: Vectors) -> complex:
+    """The point of a path that is nearest to the origin."""
+    starts, legs = path[:-1], np.diff(path)
+    shares = np.clip(-(starts * legs.conjugate()).real / np.maximum(abs(legs) ** 2, 1e-12), 0, 1)
+    points = np.append(starts + shares * legs, path[-1])
+    return complex(points[abs(points).argmin()])

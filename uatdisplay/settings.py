@@ -15,6 +15,10 @@ from uatdisplay.formats import text
 VERSION = 1
 ALTITUDE_FILTERS = ("normal", "above", "below", "all")
 VECTORS = ("true", "relative", "off")
+PAGES = ("map", "traffic", "weather")
+GRID_LAYERS = ("radar", "icing", "turbulence", "tops")  # one at a time
+WEATHER_LAYERS = (*GRID_LAYERS, "lightning", "metars", "pireps", "winds", "sigmets", "airmets")
+ALTITUDES_FT = range(2000, 24_001, 2000)
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,15 @@ class Settings:
     charts: tuple[str, ...] = ()
     last_arguments: tuple[str, ...] = ()  # the sources last shown, with their options
     notice_accepted: bool = False
+    weather_layers: tuple[str, ...] = (
+        "radar",
+        "lightning",
+        "metars",
+        "pireps",
+        "sigmets",
+        "airmets",
+    )
+    weather_altitude_ft: int = 0  # 0: ownship's
 
     @property
     def own_address(self) -> Address | None:
@@ -49,7 +62,7 @@ def _is_words(value: Any) -> bool:
 
 _CHECKS: dict[str, Callable[[Any], object]] = {  # the rest are true or false
     "theme": lambda value: value in ("night", "day"),
-    "page": lambda value: value in ("map", "traffic"),
+    "page": lambda value: value in PAGES,
     "map_range_nm": _is_range,
     "traffic_range_nm": _is_range,
     "altitude_filter": lambda value: value in ALTITUDE_FILTERS,
@@ -57,6 +70,8 @@ _CHECKS: dict[str, Callable[[Any], object]] = {  # the rest are true or false
     "own_icao": lambda value: isinstance(value, str) and re.fullmatch("([0-9A-Fa-f]{6})?", value),
     "charts": _is_words,
     "last_arguments": _is_words,
+    "weather_layers": _is_words,
+    "weather_altitude_ft": lambda value: type(value) is int and 0 <= value <= ALTITUDES_FT[-1],
 }
 
 

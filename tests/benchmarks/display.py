@@ -1,12 +1,15 @@
-"""Frame time with 500 targets, and the delay from the end of a burst to its being on screen.
+"""Frame time with 500 targets under full radar, and the delay from a burst to the screen.
 
 Both run the real window, player and threads with Qt's software renderer, and need no display.
 """
 
 import gc
+import itertools
 import os
 import time
 from dataclasses import replace
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
 
 import numpy as np
 
@@ -15,11 +18,13 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from PySide6.QtCore import QEventLoop, QTimer
 
 from decoder.adsb import encode_adsb
+from decoder.fisb import Block, Product, Stamp
 from decoder.link import Frame, FrameKind, Position
 from decoder.modem import SAMPLE_RATE_HZ
 from tests.benchmarks.harness import options, row
 from tests.support.signals import Air
 from tests.support.sky import Flight, icao
+from tests.support.weather import decoded, real_uplinks, uplinks_of
 from uatdisplay import geo
 from uatdisplay.cli import GC_THRESHOLD
 from uatdisplay.events import Fix, FixSource, Heard
@@ -32,9 +37,10 @@ from uatdisplay.ui.application import application
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.window import MainWindow
 
-SEATTLE = Position(47.53, -122.3)
+ORIGIN = Position(39.3, -84.9)  # where the recorded radar has storms
 OWN = Flight(track_deg=40, speed_kt=100)
 WARM_UP_S = 65  # of history, so that every trail is whole
+UPLINKS_PER_S = 4  # so that the radar changes, and is painted again, every second
 BLOCK = 16384  # as a pipe or a dongle delivers them: 8 ms
 
 
@@ -54,25 +60,38 @@ def crowd(count, seed):
 
 
 def payload_of(flight, time_s):
-    return encode_adsb(flight.report(SEATTLE, time_s).reports, 1)
+    return encode_adsb(flight.report(ORIGIN, time_s).reports, 1)
 
 
-def events_of(flights, seconds):
+def radar_uplinks():
+    """All of a real CONUS and regional picture, and then the same again a minute newer."""
+    items = decoded(dict.fromkeys(real_uplinks("radar-2015.txt.gz")))
+    blocks = [item for item in dict.fromkeys(items) if isinstance(item, Block)]
+    assert sum(block.product is Product.CONUS_RADAR for block in blocks) > 1700
+    for minute in itertools.count():
+        yield from uplinks_of([replace(b, stamp=Stamp(22, minute)) for b in blocks], ORIGIN)
+
+
+def events_of(flights, seconds, uplinks):
     for second in seconds:
         # The map is track up, so let it turn at the standard rate for a third of the time.
         track_deg = OWN.track_deg + 3 * (5 * (second // 15) + min(second % 15, 5))
-        yield replace(OWN.fix(SEATTLE, second), track_deg=track_deg % 360)
+        yield replace(OWN.fix(ORIGIN, second), track_deg=track_deg % 360)
+        for slot, payload in enumerate(itertools.islice(uplinks, UPLINKS_PER_S)):
+            yield Heard(second + 0.02 * slot, Frame(FrameKind.GROUND, payload))
         for i, flight in enumerate(flights):
             time_s = second + 0.2 + 0.8 * i / len(flights)
             yield Heard(time_s, Frame(FrameKind.ADSB, payload_of(flight, time_s)))
 
 
-def show(source, situation, seconds, after_frame, picture=""):
+def show(source, situation, seconds, after_frame, range_nm=20, picture=""):
     """Runs the window. Each frame is timed from the start of its layout to the end of its paint."""
     gc.set_threshold(GC_THRESHOLD)
     application()
     player = Player(source, situation)
-    settings = Settings(map_range_nm=20, altitude_filter="all", muted=True, notice_accepted=True)
+    settings = Settings(
+        map_range_nm=range_nm, altitude_filter="all", muted=True, notice_accepted=True
+    )
     window = MainWindow(UiState(settings), player.playback)
     window.resize(1280, 800)
     window.show()
@@ -96,11 +115,12 @@ def show(source, situation, seconds, after_frame, picture=""):
     window.close()
 
 
-def frame_times(chosen):
+def frame_times(chosen, range_nm):
     flights, situation = crowd(chosen.targets, chosen.seed), Situation()
-    for event in events_of(flights, range(WARM_UP_S)):
+    uplinks = radar_uplinks()
+    for event in events_of(flights, range(WARM_UP_S), uplinks):
         situation.apply(event)
-    events = list(events_of(flights, range(WARM_UP_S, WARM_UP_S + chosen.seconds + 5)))
+    events = list(events_of(flights, range(WARM_UP_S, WARM_UP_S + chosen.seconds + 5), uplinks))
     frames = []
 
     def note(window, seconds, cpu_s):
@@ -111,11 +131,12 @@ def frame_times(chosen):
         situation,
         chosen.seconds,
         note,
+        range_nm,
         chosen.picture,
     )
     times_ms, cpu_ms, marks = np.array(frames).T
     rate = len(frames) / chosen.seconds
-    label = f"frame, {np.median(marks):.0f} targets on screen, {rate:.0f} a second"
+    label = f"frame at {range_nm} NM, {np.median(marks):.0f} targets on screen, {rate:.0f} a second"
     row(label, *(f"{ms:.1f}" for ms in np.percentile(times_ms, [50, 95, 100])))
     row("the same, in CPU time", *(f"{ms:.1f}" for ms in np.percentile(cpu_ms, [50, 95, 100])))
 
@@ -142,7 +163,7 @@ def delays(chosen):
                 delays_ms.append(1000 * (time.perf_counter() - began[0] - end_s))
 
     situation = Situation()
-    situation.apply(Fix(0, geo.moved(SEATTLE, OWN.place_nm(80)), source=FixSource.FIXED))
+    situation.apply(Fix(0, geo.moved(ORIGIN, OWN.place_nm(80)), source=FixSource.FIXED))
     source = Source("air", Provenance.LIVE, Radio(Options()).receive(blocks()))
     show(source, situation, chosen.seconds + 2, note)
     label = f"burst to screen, {len(delays_ms)} of {len(flights)} bursts"
@@ -152,7 +173,8 @@ def delays(chosen):
 def main():
     chosen = options(__doc__, peer=False, targets=500, seconds=30, picture="")
     row("Milliseconds", "Median", "95%", "Worst")
-    frame_times(chosen)
+    for range_nm in (20, 500):
+        frame_times(chosen, range_nm)
     delays(chosen)
 
 

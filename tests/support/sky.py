@@ -1,11 +1,13 @@
 """Scripted flights, fed straight to a Situation."""
 
+import datetime
 from dataclasses import dataclass, field, replace
 
 from decoder.adsb import Address, AirGround, ModeStatus, Qualifier, Reports, StateVector
-from decoder.link import Position
+from decoder.link import Frame, FrameKind, Position
+from tests.support.weather import uplinks_of
 from uatdisplay import geo
-from uatdisplay.events import Fix, Reported
+from uatdisplay.events import Fix, Heard, Reported, Tick, Utc
 from uatdisplay.player import Playback
 from uatdisplay.situation.situation import Situation
 from uatdisplay.sources.source import Provenance
@@ -79,6 +81,23 @@ class Sky:
                     self.situation.apply(flight.report(self.origin, self.second))
             self.second += 1
         return self.situation.snapshot()
+
+    def uplink(self, *items, station=None):
+        """Sends FIS-B items now."""
+        for payload in uplinks_of(items, station or self.origin):
+            self.situation.apply(Heard(self.situation.now_s, Frame(FrameKind.GROUND, payload)))
+
+    def set_clock(self, iso, dated=True):
+        when = datetime.datetime.fromisoformat(iso)
+        utc = Utc.at(when.time(), when.date() if dated else None)
+        self.situation.apply(Tick(self.situation.now_s, utc))
+        return self
+
+    def wait(self, seconds):
+        """With nothing heard. Returns the weather."""
+        self.second += seconds
+        self.situation.advance(self.second)
+        return self.situation.snapshot().weather
 
     def playback(self, provenance=Provenance.LIVE):
         snapshot = self.situation.snapshot()

@@ -10,9 +10,9 @@ from decoder.link import Position
 from decoder.link.formats import LINKS
 from uatdisplay.events import Fix, FixSource
 from uatdisplay.formats.recognise import FORMATS
+from uatdisplay.settings import ALTITUDES_FT, GRID_LAYERS, PAGES, WEATHER_LAYERS
 from uatdisplay.sources.source import Options
 
-PAGES = ("map", "traffic")
 _SOURCES = """\
 SOURCE is `demo`, a file, or `-` for standard input. Files may be I/Q (cu8, cs8, cs16, cf32, WAV,
 SigMF), dump978 text, GDL 90, or an NMEA, GPX or IGC track for ownship; any of them gzipped."""
@@ -73,7 +73,8 @@ def _parser(name: str, purpose: str, epilog: str = _SOURCES) -> argparse.Argumen
 def _window() -> argparse.ArgumentParser:
     parser = _parser(
         "",
-        "Show UAT traffic on a moving map. With no SOURCE: the last one used, at first the demo.",
+        "Show UAT traffic and weather on a moving map.\n"
+        "With no SOURCE: the last one used, at first the demo.",
         f"{_SOURCES}\n\n{_COMMANDS}",
     )
     parser.add_argument("--live", action="store_true", help="'-' comes straight from a receiver")
@@ -102,6 +103,12 @@ def _screenshot() -> argparse.ArgumentParser:
     parser.add_argument("--size", type=_size, default=(1280, 800), metavar="WxH")
     parser.add_argument("--theme", choices=("night", "day"), default="night")
     parser.add_argument("--range", type=_range, metavar="NM", help="of the outer ring, 1 to 500")
+    parser.add_argument(
+        "--layers", type=_layers, metavar="NAME,...", help=f"weather: {', '.join(WEATHER_LAYERS)}"
+    )
+    parser.add_argument(
+        "--altitude", type=_altitude, metavar="FEET", help="of icing, turbulence and winds"
+    )
     _add_charts(parser)
     return parser
 
@@ -133,6 +140,22 @@ def _seconds(text: str) -> float:
 
 def _range(text: str) -> float:
     return _number(text, 1, 500, "a range from 1 to 500 NM")
+
+
+def _altitude(text: str) -> int:
+    lowest, highest = ALTITUDES_FT[0], ALTITUDES_FT[-1]
+    return round(_number(text, lowest, highest, f"an altitude from {lowest} to {highest} ft"))
+
+
+def _layers(text: str) -> tuple[str, ...]:
+    names = tuple(name for name in text.lower().replace(" ", "").split(",") if name)
+    if unknown := [name for name in names if name not in WEATHER_LAYERS]:
+        raise argparse.ArgumentTypeError(
+            f"{unknown[0]!r} is not one of {', '.join(WEATHER_LAYERS)}"
+        )
+    if len({*names} & {*GRID_LAYERS}) > 1:
+        raise argparse.ArgumentTypeError(f"only one of {', '.join(GRID_LAYERS)} can be shown")
+    return names
 
 
 def _hertz(text: str) -> float:

@@ -3,8 +3,11 @@
 import argparse
 import json
 import math
+from collections.abc import Sequence
 from contextlib import closing
 
+from decoder.fisb import FisbDecoder, Item
+from decoder.link import FrameKind
 from uatdisplay.cli import warn
 from uatdisplay.cli.output import Output
 from uatdisplay.events import Event, Heard, Notice, Skipped
@@ -14,14 +17,22 @@ from uatdisplay.sources.opening import open_sources
 
 def run(arguments: argparse.Namespace) -> None:
     source = open_sources(arguments.sources, arguments.options)
-    line_for = _raw if arguments.raw else _json if arguments.json else readable.line_for
+    lines_for = _raw if arguments.raw else _json if arguments.json else readable.lines_for
+    fisb = FisbDecoder()
     end_s = math.inf if arguments.duration is None else arguments.duration
     skipped, first_fault = 0, ""
     with closing(Output(source.name, source.progress, waiting="-" in arguments.sources)) as output:
         for event in source.events:
             if event.time_s > end_s:
                 break
-            output.put(line_for(event), event.time_s)
+            items = []
+            if (
+                isinstance(event, Heard)
+                and event.frame.kind is FrameKind.GROUND
+                and not arguments.raw
+            ):
+                items = fisb.decode(event.frame.payload, event.time_s)
+            output.put(lines_for(event, items), event.time_s)
             if isinstance(event, Skipped):
                 skipped, first_fault = skipped + 1, first_fault or event.reason
             elif isinstance(event, Notice):
@@ -31,10 +42,9 @@ def run(arguments: argparse.Namespace) -> None:
         warn(f"skipped {skipped:,} bad {records}, the first at {first_fault}")
 
 
-def _raw(event: Event) -> str | None:
-    return dump978.format_line(event.frame) if isinstance(event, Heard) else None
+def _raw(event: Event, items: Sequence[Item]) -> list[str]:
+    return [dump978.format_line(event.frame)] if isinstance(event, Heard) else []
 
 
-def _json(event: Event) -> str | None:
-    values = json_lines.object_for(event)
-    return json.dumps(values, separators=(",", ":")) if values else None
+def _json(event: Event, items: Sequence[Item]) -> list[str]:
+    return [json.dumps(o, separators=(",", ":")) for o in json_lines.objects_for(event, items)]

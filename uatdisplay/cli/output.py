@@ -31,10 +31,9 @@ class Output:
                 bar_format="{l_bar}{bar}| {remaining} left",
             )
 
-    def put(self, line: str | None, time_s: float) -> None:
+    def put(self, lines: list[str], time_s: float) -> None:
         """Call it for every event, even one with no line, so that none waits for long."""
-        if line:
-            self._lines.append(line)
+        self._lines += lines
         if self._lines and (time_s >= self._due_s or len(self._lines) >= self._batch):
             self._due_s = time_s + _BATCH_S
             self._write()

@@ -19,6 +19,9 @@ def run(arguments: argparse.Namespace) -> None:
     settings = Settings(arguments.theme, arguments.page, charts=charts, notice_accepted=True)
     if arguments.range:
         settings = replace(settings, map_range_nm=arguments.range, traffic_range_nm=arguments.range)
+    if arguments.layers is not None:
+        settings = replace(settings, weather_layers=arguments.layers)
+    settings = replace(settings, weather_altitude_ft=arguments.altitude or 0)
     with importing_qt():
         from uatdisplay.ui.application import save_screenshot
 

@@ -1,13 +1,13 @@
 """The objects of `decode --json`. Traffic has dump978-fa's keys, units and values."""
 
-import math
-from typing import Any
+from collections.abc import Sequence
 
 from decoder.adsb import Datum, ModeStatus, Reports, StateVector, TargetState, decode_adsb
-from decoder.link import Frame, FrameKind, Position, decode_uplink_header
+from decoder.fisb import Item
+from decoder.link import Frame, FrameKind, decode_uplink_header
 from uatdisplay.events import Event, Fix, Heard, Reported
-
-Json = dict[str, Any]
+from uatdisplay.formats import json_weather
+from uatdisplay.formats.json_values import Json, known, place, rounded
 
 _VERTICAL_RATE_KEYS = {
     Datum.BAROMETRIC: "vertical_velocity_barometric",
@@ -16,16 +16,22 @@ _VERTICAL_RATE_KEYS = {
 }
 
 
-def object_for(event: Event) -> Json | None:
+def objects_for(event: Event, items: Sequence[Item] = ()) -> list[Json]:
+    """`items` are what an uplink holds or completes."""
+    objects = _object_for(event, items), *map(json_weather.object_for, items)
+    return [values for values in objects if values]
+
+
+def _object_for(event: Event, items: Sequence[Item]) -> Json | None:
     match event:
         case Heard(frame=frame) if frame.kind is FrameKind.ADSB:
-            return _known(_traffic(decode_adsb(frame.payload)) | {"metadata": _metadata(frame)})
+            return known(_traffic(decode_adsb(frame.payload)) | {"metadata": _metadata(frame)})
         case Heard(frame=frame):
-            return _known(_uplink(frame))
+            return known(_uplink(frame) | json_weather.extras(items))
         case Reported():
-            return _known(_traffic(event.reports) | {"extrapolated": event.extrapolated or None})
+            return known(_traffic(event.reports) | {"extrapolated": event.extrapolated or None})
         case Fix(position=position) if position:
-            return {"kind": "ownship", "position": _place(position), "source": event.source.value}
+            return {"kind": "ownship", "position": place(position), "source": event.source.value}
     return None
 
 
@@ -44,33 +50,14 @@ def _traffic(reports: Reports) -> Json:
     return values
 
 
-def _known(values: Json) -> Json:
-    """Without the unknown values, and without the groups that this leaves empty."""
-    nested = {k: _known(v) if isinstance(v, dict) else v for k, v in values.items()}
-    return {key: value for key, value in nested.items() if value is not None and value != {}}
-
-
-def _rounded(value: float | None, decimals: int) -> float | None:
-    """Halves round away from zero, as in C."""
-    if value is None:
-        return None
-    return math.copysign(math.floor(abs(value) * 10**decimals + 0.5), value) / 10.0**decimals + 0.0
-
-
-def _place(position: Position | None) -> Json | None:
-    if position is None:
-        return None
-    return {"lat": _rounded(position.lat_deg, 5), "lon": _rounded(position.lon_deg, 5)}
-
-
 def _metadata(frame: Frame) -> Json:
     return {
         "errors": frame.corrections,
-        "rssi": _rounded(frame.level_dbfs, 1),
-        "received_at": _rounded(frame.unix_time_s, 3),
-        "arrival_s": _rounded(frame.arrival_s, 9),
-        "snr_db": _rounded(frame.snr_db, 1),
-        "offset_hz": _rounded(frame.offset_hz, 0),
+        "rssi": rounded(frame.level_dbfs, 1),
+        "received_at": rounded(frame.unix_time_s, 3),
+        "arrival_s": rounded(frame.arrival_s, 9),
+        "snr_db": rounded(frame.snr_db, 1),
+        "offset_hz": rounded(frame.offset_hz, 0),
     }
 
 
@@ -78,7 +65,7 @@ def _uplink(frame: Frame) -> Json:
     header = decode_uplink_header(frame.payload)
     return {
         "kind": "uplink",
-        "position": _place(header.position),
+        "position": place(header.position),
         "slot": header.slot,
         "site_id": header.site_id,
         "position_valid": header.position_valid,
@@ -89,10 +76,10 @@ def _uplink(frame: Frame) -> Json:
 
 
 def _state_vector(state: StateVector) -> Json:
-    speed_kt = _rounded(state.ground_speed_kt, 1)
+    speed_kt = rounded(state.ground_speed_kt, 1)
     hovering = state.north_velocity_kt == state.east_velocity_kt == 0
     return {
-        "position": _place(state.position),
+        "position": place(state.position),
         "nic": state.nic,
         "pressure_altitude": state.pressure_altitude_ft,
         "geometric_altitude": state.geometric_altitude_ft,
@@ -100,9 +87,9 @@ def _state_vector(state: StateVector) -> Json:
         "north_velocity": state.north_velocity_kt,
         "east_velocity": state.east_velocity_kt,
         "ground_speed": None if speed_kt is None else int(speed_kt),
-        "true_track": 0.0 if hovering else _rounded(state.track_deg, 1),
-        "true_heading": _rounded(state.true_heading_deg, 1),
-        "magnetic_heading": _rounded(state.magnetic_heading_deg, 1),
+        "true_track": 0.0 if hovering else rounded(state.track_deg, 1),
+        "true_heading": rounded(state.true_heading_deg, 1),
+        "magnetic_heading": rounded(state.magnetic_heading_deg, 1),
         "vv_src": state.vertical_rate_datum and state.vertical_rate_datum.name.lower(),
         _VERTICAL_RATE_KEYS[state.vertical_rate_datum]: state.vertical_rate_fpm,
         "aircraft_size": {"length": state.length_m, "width": state.width_m},
@@ -142,7 +129,7 @@ def _target_state(state: TargetState) -> Json:
     return {
         "selected_altitude_type": kind,
         f"selected_altitude_{'fms' if kind == 'fms' else 'mcp'}": state.selected_altitude_ft,
-        "barometric_pressure_setting": _rounded(state.altimeter_setting_hpa, 1),
-        "selected_heading": _rounded(state.selected_heading_deg, 1),
+        "barometric_pressure_setting": rounded(state.altimeter_setting_hpa, 1),
+        "selected_heading": rounded(state.selected_heading_deg, 1),
         "mode_indicators": _named(state, "autopilot", "vnav", "altitude_hold", "approach", "lnav"),
     }

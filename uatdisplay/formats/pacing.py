@@ -9,6 +9,7 @@ from collections import Counter
 from decoder.adsb import Address, Qualifier
 from decoder.link import Frame, FrameKind, decode_uplink_header
 from decoder.link.air import ADSB_MSOS, GROUND_SLOTS, mso_start_s, slot_start_s
+from decoder.link.uplink import HEADER_BYTES
 
 _LONGEST_SILENCE_S = 6  # a station's own channels are at least this many slots apart
 _CHANNEL_MEMORY_S = 3
@@ -21,12 +22,16 @@ class Pacer:
     def __init__(self) -> None:
         self._second = 0
         self._phase_s = 0.0
+        self._last_uplink = b""
         self._messages: Counter[Address] = Counter()
         # When each station was last heard on each channel: the slot it had in second 0.
         self._channels: dict[tuple[bytes, int], int] = {}
 
     def time_of(self, frame: Frame) -> float:
         if frame.kind is FrameKind.GROUND:
+            last, self._last_uplink = self._last_uplink, frame.payload
+            if frame.payload == last and any(last[HEADER_BYTES:]):  # logged twice: slots move on
+                return self._second + self._phase_s
             return self._time_of_uplink(frame.payload[:6], decode_uplink_header(frame.payload).slot)
         number = int.from_bytes(frame.payload[1:4])
         return self.time_of_message(Address(Qualifier(frame.payload[0] & 7), number))

@@ -1,11 +1,43 @@
-"""One line for a person to read, for each thing heard. Scripts should use JSON instead."""
+"""A line for a person to read, for each thing heard. Scripts should use JSON instead."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from decoder.adsb import AirGround, Reports, decode_adsb
+from decoder.fisb import Block, Cancellation, Damaged, Graphic, Item, Text, TextReport, Unknown
 from decoder.link import Frame, FrameKind, Position, decode_uplink_header
 from uatdisplay.events import Event, Fix, Heard, Reported
 
 
-def line_for(event: Event) -> str | None:
+def lines_for(event: Event, items: Sequence[Item] = ()) -> list[str]:
+    """`items` are what an uplink holds or completes."""
+    line = _line_for(event)
+    return (
+        [line, *(f"{event.time_s:9.3f}  weather   {text}" for text in _weather(items))]
+        if line
+        else []
+    )
+
+
+def _weather(items: Sequence[Item]) -> Iterator[str]:
+    grids = Counter((i.product, i.stamp) for i in items if isinstance(i, Block))
+    for (product, stamp), count in grids.items():
+        name = product.name.lower().replace("_", " ")
+        yield f"{name}, {stamp.hour:02d}:{stamp.minute:02d}Z: {count} block{'s' * (count > 1)}"
+    for item in items:
+        match item:
+            case TextReport() | Text() if item.text:
+                yield " ".join(item.text.split())
+            case Text() | Graphic() | Cancellation():
+                what = {Text: "stands", Graphic: "shape", Cancellation: "cancelled"}[type(item)]
+                yield f"{item.report.product.name} {item.report.year}/{item.report.number}: {what}"
+            case Unknown():
+                yield f"unknown: frame type {item.frame_type}, product {item.product_id}"
+            case Damaged():
+                yield f"damaged: {item.reason}"
+
+
+def _line_for(event: Event) -> str | None:
     match event:
         case Heard(frame=frame) if frame.kind is FrameKind.ADSB:
             parts = [*_traffic(decode_adsb(frame.payload)), _quality(frame)]

@@ -1,8 +1,16 @@
-"""The demo: an afternoon around Boeing Field, Seattle. The aircraft and stations are invented."""
+"""The demo: an afternoon around Boeing Field, Seattle. All but the airports is invented."""
 
 from decoder.adsb import Address, Emergency, Qualifier
 from decoder.link import Position
-from uatdisplay.simulator.scenario import Aircraft, Route, Scenario, Station
+from uatdisplay.simulator.scenario import (
+    Aircraft,
+    Report,
+    Restriction,
+    Route,
+    Scenario,
+    Station,
+    Storm,
+)
 
 
 def _icao(number: int) -> Address:
@@ -13,6 +21,47 @@ def _icao(number: int) -> Address:
 # speed, so they meet wherever they cross that line: first after a minute, then twice a lap.
 _OWN = ((-1.3, -1.7, 2500), (-6, 3, 2500), (-5, 8, 3000), (3, 7, 3000), (3, -1, 2500))
 _CONVERGING = tuple((-6 - east, north, feet + 300) for east, north, feet in _OWN)
+
+_METARS = {
+    "KBFI": "21009KT 10SM SCT045 BKN070 21/13 A3007",
+    "KSEA": "22011G18KT 10SM FEW035 BKN065 20/13 A3006",
+    "KRNT": "18007KT 10SM SCT050 22/13 A3007",
+    "KPAE": "25018G31KT 2SM +TSRA BKN009 OVC025CB 16/15 A3009",
+    "KPWT": "17012KT 5SM -RA BKN024 OVC040 17/14 A3005",
+    "KTIW": "23012KT 7SM -SHRA BKN028 18/14 A3008",
+    "KTCM": "21008KT 10SM BKN055 20/12 A3008",
+    "KOLM": "22010KT 10SM SCT048 21/11 A3009",
+    "KSHN": "24009KT 3/4SM RA BR OVC004 15/15 A3010",
+    "KAWO": "15005KT 10SM BKN060 20/12 A3005",
+}
+_WINDS = {
+    "SEA": "2215 2324+08 2331+02 2438-03 2452-15",
+    "YKM": "2508 2414+12 2422+05 2430-01 2447-14",
+    "AST": "2120 2229+07 2236+01 2342-04 2358-16",
+    "PDX": "2112 2320+10 2327+04 2435-02 2450-14",
+}
+_REPORTS = (
+    *(
+        Report(f"METAR {n} {{made:%d%H%M}}Z {t} RMK SIMULATED=", 420, 1200)
+        for n, t in _METARS.items()
+    ),
+    Report(
+        "TAF KBFI {made:%d%H%M}Z {h1:%d%H}/{h25:%d%H} 21010KT P6SM SCT045 BKN070\n"
+        "     TEMPO {h1:%d%H}/{h4:%d%H} 25020G32KT 2SM TSRA BKN015CB\n"
+        "     FM{h5:%d%H}00 20007KT P6SM BKN050=",
+        1200,
+    ),
+    *(
+        Report(f"WINDS {name} {{h4:%d%H}}00Z  FT 3000 6000 9000 12000 18000\n   {winds}", 3600)
+        for name, winds in _WINDS.items()
+    ),
+    Report(
+        "PIREP SEA {made:%d%H%M}Z SEA UA /OV SEA330014/TM {made:%H%M}/FL045/TP C182/TB MOD"
+        "/RM SIMULATED",
+        600,
+        1500,
+    ),
+)
 
 DEMO = Scenario(
     origin=Position(47.5300, -122.3020),
@@ -91,4 +140,13 @@ DEMO = Scenario(
         Station(-19 + 1j, 1700, site_id=12, channels=(5, 13, 21)),
         Station(1 + 23j, 600, site_id=5, channels=(7, 23)),
     ),
+    storms=(
+        Storm(-1.5 + 14j, 9 + 11j, 5, 60),
+        Storm(-27 - 12j, 9 + 11j, 9, 50),
+        Storm(-14 + 7j, 9 + 11j, 6, 38),
+        Storm(-95 - 70j, 12 + 14j, 35, 48),
+    ),
+    # Ownship points at it on the eastbound leg, and turns away in time.
+    restrictions=(Restriction(9 + 6.3j, 2, 5000, "FOR FIRE FIGHTING"),),
+    reports=_REPORTS,
 )

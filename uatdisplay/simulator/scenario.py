@@ -75,6 +75,31 @@ class Station:
 
 
 @dataclass(frozen=True)
+class Storm:
+    place_nm: complex
+    velocity_kt: complex
+    radius_nm: float
+    peak_dbz: float
+
+
+@dataclass(frozen=True)
+class Restriction:
+    place_nm: complex
+    radius_nm: float
+    top_ft: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class Report:
+    """In its text, `{made:%H%M}` is its time, and `{h6:%H}` six hours after that hour began."""
+
+    text: str
+    age_s: int = 0  # at least
+    every_s: int = 3600  # 0: it is made only once
+
+
+@dataclass(frozen=True, eq=False)
 class Scenario:
     origin: Position
     unix_time_s: float  # a whole second
@@ -84,3 +109,6 @@ class Scenario:
     geoid_ft: float = 0.0  # of sea level above the ellipsoid
     pressure_offset_ft: float = 0.0  # pressure altitude less height above sea level
     seed: int = 1
+    storms: tuple[Storm, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
+    reports: tuple[Report, ...] = ()

@@ -12,6 +12,7 @@ from decoder.link.air import ADSB_MSOS, GROUND_SLOTS, mso_start_s, slot_start_s
 from uatdisplay import geo
 from uatdisplay.events import Fix
 from uatdisplay.simulator.scenario import Aircraft, Scenario
+from uatdisplay.simulator.uplinks import uplink_data
 
 _PAYLOAD_CYCLE = (1, 0, 2, 0)
 _RADAR_SWEEP_S = 5
@@ -26,11 +27,12 @@ class Transmission(NamedTuple):
 
 
 def transmissions(scenario: Scenario, second: int) -> Iterator[Transmission]:
+    data = iter(uplink_data(scenario, second))
     for station in scenario.stations:
         position = geo.moved(scenario.origin, station.place_nm)
         for slot in ((channel + second) % GROUND_SLOTS for channel in station.channels):
             payload = encode_uplink(
-                UplinkHeader(position=position, slot=slot, site_id=station.site_id)
+                UplinkHeader(position=position, slot=slot, site_id=station.site_id), next(data)
             )
             time_s = second + slot_start_s(slot)
             yield Transmission(

@@ -11,9 +11,11 @@ from uatdisplay.situation.altitude import Altimetry, Difference, observed_differ
 from uatdisplay.situation.doubles import OWNSHIP, Doubles
 from uatdisplay.situation.encounter import Encounter
 from uatdisplay.situation.ownship import OwnshipTracker
+from uatdisplay.situation.restrictions import Incursion, incursions
 from uatdisplay.situation.snapshot import Contact, Snapshot, Station
 from uatdisplay.situation.target import Target, identity
 from uatdisplay.situation.traffic import Traffic
+from uatdisplay.situation.weather.store import WeatherStore
 
 _REVIEW_S = 1.0
 _EVERYTHING_EXPIRES_S = 400.0
@@ -43,6 +45,8 @@ class Situation:
         self._difference: tuple[float, Difference] | None = None
         self._utc_at_zero: Utc | None = None
         self._gps_sets_clock = False
+        self._weather = WeatherStore()
+        self._incursions: tuple[Incursion, ...] = ()
         self._own.forget()
         self._update_altimetry()
 
@@ -65,12 +69,13 @@ class Situation:
                 self._own.update(event)
                 self._update_altimetry()
                 if event.utc:
-                    self._utc_at_zero, self._gps_sets_clock = event.utc.plus(-self.now_s), True
+                    self._gps_sets_clock = True
+                    self._set_clock(event.utc)
             case Tick():
                 if event.from_receiver:
                     self._receiver_heard_s = self.now_s
                 if event.utc and not self._gps_sets_clock:
-                    self._utc_at_zero = event.utc.plus(-self.now_s)
+                    self._set_clock(event.utc)
             case Break():
                 self._forget()
             case Skipped():
@@ -89,7 +94,7 @@ class Situation:
         self.now_s = max(self.now_s, now_s)
 
     def snapshot(self) -> Snapshot:
-        whole_seconds = list(self._messages)[:-1]
+        whole_seconds, own = list(self._messages)[:-1], self._own_addresses()
         return Snapshot(
             self.now_s,
             self._utc_at_zero and self._utc_at_zero.plus(self.now_s),
@@ -102,7 +107,18 @@ class Situation:
             sum(whole_seconds) / len(whole_seconds) if whole_seconds else self._messages[-1],
             self._skipped,
             self._notice.text if self._notice else None,
+            self._weather.snapshot(),
+            self._incursions,
+            any(self._weather.serves(a, self.now_s) for a in own) if own else None,
         )
+
+    def _own_addresses(self) -> list[Address]:
+        return [address for address in (self.own_address, self._own.address) if address]
+
+    def _set_clock(self, utc: Utc) -> None:
+        was_set, self._utc_at_zero = self._utc_at_zero, utc.plus(-self.now_s)
+        if not was_set:
+            self._weather.review(self.now_s, self._utc_at_zero)
 
     def _count_message(self) -> None:
         self._receiver_heard_s = self.now_s
@@ -112,6 +128,7 @@ class Situation:
         header = decode_uplink_header(frame.payload)
         if header.position:
             self._stations[header.position] = Station(header.position, self.now_s)
+        self._weather.hear(frame.payload, self.now_s, header.position)
 
     def _hear_traffic(self, reports: Reports, frame: Frame | None) -> None:
         if (target := self._traffic.update(reports, self.now_s, frame)) is None:
@@ -134,9 +151,7 @@ class Situation:
             self._contacts[target.key] = Contact(target, encounter, since_s)
 
     def _is_hidden(self, target: Target) -> bool:
-        if any(
-            own and identity(own) == target.key for own in (self.own_address, self._own.address)
-        ):
+        if target.key in map(identity, self._own_addresses()):
             return True
         if (original := self._doubles.original_of(target.key)) is None:
             return False
@@ -156,6 +171,8 @@ class Situation:
         self._stations = {k: s for k, s in stations if now_s - s.heard_s < _STATION_LIFE_S}
         if self._notice and self._notice.lasting and now_s - self._notice.time_s > _NOTICE_LIFE_S:
             self._notice = None
+        self._weather.review(now_s, self._utc_at_zero)
+        self._incursions = incursions(self._own.ownship, self._weather, now_s)
 
         nearby = ((c.target, c.encounter.range_nm) for c in self._contacts.values() if c.encounter)
         if self._own.ownship and (difference := observed_difference(self._own.ownship, nearby)):

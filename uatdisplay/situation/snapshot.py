@@ -1,12 +1,14 @@
 """The situation at one moment. Nothing in it ever changes, so any thread may read it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from decoder.link import Position
 from uatdisplay.events import Utc
 from uatdisplay.situation.encounter import Encounter
 from uatdisplay.situation.ownship import Ownship
+from uatdisplay.situation.restrictions import Incursion
 from uatdisplay.situation.target import Target
+from uatdisplay.situation.weather.store import Weather
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +54,9 @@ class Snapshot:
     messages_per_s: float = 0.0
     skipped: int = 0
     notice: str | None = None
+    weather: Weather = field(default_factory=Weather)
+    incursions: tuple[Incursion, ...] = ()
+    tisb_service: bool | None = None  # None: our own address is not known
 
     @property
     def alerts(self) -> list[Contact]:

@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from uatdisplay.player import Playback
 from uatdisplay.situation.alerts import clock_position
+from uatdisplay.situation.restrictions import Incursion
 from uatdisplay.situation.snapshot import Contact, Snapshot
 from uatdisplay.sources.source import Provenance
 from uatdisplay.ui import wording
 from uatdisplay.ui.strips import silence_s
+from uatdisplay.ui.weather import words
 from uatdisplay.ui.widgets import Label, box
 
 _NOTICE_S = 20.0
@@ -40,12 +42,12 @@ class Banners(QWidget):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self._alert, self._fault, self._notice = (
-            Label(name=n, wrap=True) for n in ("alert", "fault", "notice")
-        )
-        for label in (self._alert, self._fault, self._notice):
+        self._labels = [Label(name=n, wrap=True) for n in ("alert", "fault", "airspace", "notice")]
+        for label in self._labels:
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        box(self, False, self._alert, self._fault, self._notice)
+        box(self, False, *self._labels)
+        self._incursions: dict[object, Incursion] = {}
+        self._acknowledged: set[object] = set()
         self._notices: dict[str, float] = {}  # each, and when it was first shown
 
     def notify(self, text: str) -> None:
@@ -53,20 +55,26 @@ class Banners(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._notices.clear()
+        unseen = [key for key in self._incursions if key not in self._acknowledged]
+        self._acknowledged.update(unseen[:1])
 
     def show_playback(self, playback: Playback, area: QRect) -> None:
         now = time.monotonic()
         self._notices = {text: at for text, at in self._notices.items() if now - at < _NOTICE_S}
         notices = filter(None, (playback.snapshot.notice, *self._notices))
         alert = _alert_text(playback.snapshot, brief=area.width() < 700)
-        self._show(area, alert, _fault(playback), "\n".join(notices))
+        self._incursions = {i.identity: i for i in playback.snapshot.incursions}
+        self._acknowledged &= self._incursions.keys()
+        unseen = (i for key, i in self._incursions.items() if key not in self._acknowledged)
+        airspace = next(map(_incursion_text, unseen), "")
+        self._show(area, alert, _fault(playback), airspace, "\n".join(notices))
 
     def show_failure(self, text: str, area: QRect) -> None:
-        self._show(area, "", text, "")
+        self._show(area, "", text, "", "")
 
     def _show(self, area: QRect, *texts: str) -> None:
         height = 0
-        for label, text in zip((self._alert, self._fault, self._notice), texts, strict=True):
+        for label, text in zip(self._labels, texts, strict=True):
             label.say(text)
             label.setVisible(bool(text))
             height += label.heightForWidth(area.width()) if text else 0
@@ -101,6 +109,16 @@ def _where(contact: Contact, snapshot: Snapshot, brief: bool) -> list[str]:
     else:
         level = f"{feet:+,}" if brief else f"{abs(feet):,} ft {'above' if feet > 0 else 'below'}"
     return [direction, level, f"{wording.miles(encounter.range_nm)} NM"]
+
+
+def _incursion_text(incursion: Incursion) -> str:
+    name, heights = (
+        words.title_of(incursion.posting),
+        words.heights(incursion.posting, incursion.area),
+    )
+    if incursion.in_s:
+        return f"{name} AHEAD in {wording.minutes_and_seconds(incursion.in_s)}  ·  {heights}"
+    return f"INSIDE {name}  ·  {heights}"
 
 
 def _fault(playback: Playback) -> str:

@@ -17,6 +17,7 @@ class Rail(QFrame):
         actions: dict[str, tuple[str, Callable[[], None]]] = {
             "Map": ("map", lambda: state.change(page="map")),
             "Traffic": ("traffic", lambda: state.change(page="traffic")),
+            "Weather": ("weather", lambda: state.change(page="weather")),
             "List": ("list", lambda: toggle_panel("list")),
             "Sound": ("sound", lambda: state.toggle("muted")),
             "Theme": ("day", lambda: state.cycle("theme", ("night", "day"))),
@@ -31,14 +32,14 @@ class Rail(QFrame):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             button.setFixedSize(62, 54)
         buttons = list(self._buttons.values())
-        self._layout = box(self, False, *buttons[:3], None, *buttons[3:], gap=2, margin=4)
+        self._layout = box(self, False, *buttons[:-3], None, *buttons[-3:], gap=2, margin=4)
 
     def lie(self, across: bool) -> None:
         self._layout.setDirection(direction(across))
 
     def show_state(self, panel: str | None) -> None:
         settings, buttons = self._state.settings, self._buttons
-        for name in ("Map", "Traffic", "List", "Setup"):
+        for name in ("Map", "Traffic", "Weather", "List", "Setup"):
             buttons[name].setChecked(name.lower() in (settings.page, panel))
         buttons["Sound"].setText("Muted" if settings.muted else "Sound")
         buttons["Sound"].show_icon(

@@ -1,13 +1,21 @@
 """What the user has chosen, shared by every part of the window."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from decoder.adsb import Address
+from decoder.link import Position
 from uatdisplay.settings import Settings
 from uatdisplay.ui.theme import Theme, theme_named
+
+
+class Spot(NamedTuple):
+    """A place on the map that was tapped, and how far the finger reached."""
+
+    position: Position
+    reach_nm: float
 
 
 class UiState(QObject):
@@ -19,6 +27,7 @@ class UiState(QObject):
         super().__init__()
         self.settings = settings
         self.selected: Address | None = None
+        self.spot: Spot | None = None
 
     @property
     def theme(self) -> Theme:
@@ -36,6 +45,6 @@ class UiState(QObject):
         following = (choices.index(getattr(self.settings, name)) + 1) % len(choices)
         self.change(**{name: choices[following]})
 
-    def select(self, key: Address | None) -> None:
-        self.selected = key
+    def select(self, key: Address | None, spot: Spot | None = None) -> None:
+        self.selected, self.spot = key, spot
         self.selection_changed.emit()

@@ -7,12 +7,17 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from uatdisplay.events import FixSource
 from uatdisplay.player import Playback
 from uatdisplay.situation.ownship import LOST_AFTER_S
+from uatdisplay.situation.weather.grids import Grid
+from uatdisplay.situation.weather.reports import Kind
 from uatdisplay.sources.source import Provenance
 from uatdisplay.ui import wording
+from uatdisplay.ui.weather import ages
+from uatdisplay.ui.weather.words import Now
 from uatdisplay.ui.widgets import Label, box
 from uatdisplay.units import SECONDS_PER_DAY
 
 _ROOMY_PIXELS = 1000
+_TISB = {True: ("● TIS-B", "good"), False: ("○ No TIS-B", ""), None: ("○ TIS-B ?", "")}
 
 
 def silence_s(playback: Playback) -> float | None:
@@ -68,20 +73,20 @@ class StatusStrip(QFrame):
         super().__init__()
         self.setObjectName("bar")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        names = ("source", "gps", "stations", "weather")
-        self._source, self._gps, self._stations, self._weather = (
+        names = ("source", "gps", "stations", "weather", "tisb")
+        self._source, self._gps, self._stations, self._weather, self._tisb = (
             Label(role="status", name=n) for n in names
         )
         self._advisory = Label("Advisory only, not certified", role="status")
-        row = box(
-            self, True, self._source, self._gps, self._stations, self._weather, None, self._advisory
-        )
+        lights = self._source, self._gps, self._stations, self._weather, self._tisb
+        row = box(self, True, *lights, None, self._advisory)
         row.setContentsMargins(10, 4, 10, 5)
         self._row = row
+        self._second: tuple[object, ...] = ()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._advisory.setVisible(self.width() >= _ROOMY_PIXELS)
-        self._row.setSpacing(12 if self.width() < 700 else 28)
+        self._row.setSpacing(8 if self.width() < 700 else 16 if self.width() < 1000 else 28)
 
     def show_playback(self, playback: Playback) -> None:
         snapshot, narrow = playback.snapshot, self.width() < 700
@@ -113,4 +118,20 @@ class StatusStrip(QFrame):
         self._stations.say(
             *((f"● {count} station{plural}", "good") if count else ("○ No station", ""))
         )
-        self._weather.say("○ No WX" if narrow else "○ Weather not decoded")
+        if (
+            second := (int(playback.now_s), narrow, snapshot.weather.heard_s is None)
+        ) != self._second:
+            self._second = second
+            self._weather.say(*_weather(playback, "WX" if narrow else "Weather"))
+        self._tisb.say(*_TISB[snapshot.tisb_service])
+
+
+def _weather(playback: Playback, name: str) -> tuple[str, str]:
+    """The age of the radar, or failing that of the newest METAR."""
+    weather = playback.snapshot.weather
+    now = Now(weather.calendar, playback.now_s)
+    statuses = [ages.of_grid(weather, grid, now) for grid in (Grid.REGIONAL, Grid.CONUS)]
+    for status in (*statuses, ages.of_reports(weather, Kind.METAR, now)):
+        if status.age:
+            return f"● {name} {status.age}", "caution" if status.old else "good"
+    return f"○ No {name.replace('Weather', 'weather')}", ""

@@ -27,6 +27,7 @@ _VOICES = {
     "powershell": ["-NoProfile", "-Command", _WINDOWS_SPEECH],
 }
 _PLAYERS = ("pw-play", "paplay", "aplay", "afplay")
+_REARM_S = 60.0
 
 
 class Speaker(QObject):
@@ -97,6 +98,7 @@ class Announcer:
     def __init__(self, say: Callable[[str], None]) -> None:
         self._say = say
         self._called: set[tuple[Address, float | None]] = set()
+        self._warned: dict[object, float] = {}  # of TFRs, and when each last applied
 
     def announce(self, snapshot: Snapshot, can_speak: bool) -> None:
         alerts = {(c.target.key, c.alert_since_s): c for c in snapshot.alerts}
@@ -107,3 +109,16 @@ class Announcer:
             self._say(
                 callout(encounter, snapshot.ownship.track_deg, alerts[new].target.is_obstacle)
             )
+        self._announce_airspace(snapshot, can_speak and not new)
+
+    def _announce_airspace(self, snapshot: Snapshot, can_speak: bool) -> None:
+        """A track that wanders on and off the edge of a TFR is called only once."""
+        now_s = snapshot.time_s
+        self._warned = {key: s for key, s in self._warned.items() if abs(now_s - s) < _REARM_S}
+        for incursion in snapshot.incursions:
+            if incursion.identity not in self._warned:
+                if not can_speak:
+                    continue
+                can_speak = False
+                self._say("T F R ahead" if incursion.in_s else "Inside a T F R")
+            self._warned[incursion.identity] = now_s

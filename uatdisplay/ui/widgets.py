@@ -1,14 +1,16 @@
 """The few kinds of control that the window is built from. Each is large enough for a finger."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
     QBoxLayout,
     QLabel,
     QPushButton,
     QScroller,
+    QSizePolicy,
     QToolButton,
     QWidget,
 )
@@ -16,6 +18,8 @@ from PySide6.QtWidgets import (
 from uatdisplay.ui.state import UiState
 
 TOUCH_PIXELS = 44
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
 
 
 class Label(QLabel):
@@ -67,6 +71,25 @@ class TextButton(QPushButton):
         self.setObjectName(name)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.clicked.connect(lambda: action())
+
+
+class TabButtons(QWidget):
+    def __init__(self, names: Sequence[str], changed: Callable[[], None]) -> None:
+        super().__init__()
+        self.setObjectName("tabs")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.chosen, self._changed = names[0], changed
+        self._buttons = {name: TextButton(name, partial(self.choose, name)) for name in names}
+        for name, button in self._buttons.items():
+            button.setCheckable(True)
+            button.setChecked(name == self.chosen)
+        box(self, True, *self._buttons.values(), gap=4).setContentsMargins(6, 6, 6, 0)
+
+    def choose(self, chosen: str) -> None:
+        self.chosen = chosen
+        for name, button in self._buttons.items():
+            button.setChecked(name == chosen)
+        self._changed()
 
 
 def box(

@@ -8,14 +8,17 @@ from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
+from decoder.link import Position
 from uatdisplay.player import Playback
 from uatdisplay.settings import ALTITUDE_FILTERS, VECTORS
 from uatdisplay.ui.advisory import Advisory
 from uatdisplay.ui.banners import Banners, ProvenanceBanner
 from uatdisplay.ui.map.page import MapPage
 from uatdisplay.ui.panels.details import Details
+from uatdisplay.ui.panels.layers import Layers
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.panels.setup import Setup
+from uatdisplay.ui.panels.spot import SpotPanel
 from uatdisplay.ui.panels.traffic_list import TrafficList
 from uatdisplay.ui.rail import Rail
 from uatdisplay.ui.scope.view import ScopeView
@@ -24,13 +27,15 @@ from uatdisplay.ui.strips import OwnshipStrip, StatusStrip
 from uatdisplay.ui.theme import font
 from uatdisplay.ui.traffic.page import TrafficPage
 from uatdisplay.ui.voice import Announcer, Speaker
+from uatdisplay.ui.weather.page import WeatherPage
 from uatdisplay.ui.widgets import box, direction
 
 _FRAME_MS, _RETRY_MS = 33, 1000
-_PANEL_REFRESH_S = 0.5
 _PANEL_WIDTH = 330
 _ROOM_FOR_BANNERS = 500
 _ANY_SIZE = 16_777_215
+
+Page = ScopeView | WeatherPage
 
 
 class MainWindow(QMainWindow):
@@ -48,11 +53,17 @@ class MainWindow(QMainWindow):
         self._panel_shown_s: float | None = None
         self._styled = ""
 
-        self.map = MapPage(state)
-        self.pages: dict[str, ScopeView] = {"map": self.map, "traffic": TrafficPage(state)}
+        self.map = MapPage(state, lambda: self._toggle_panel("layers"))
+        self.pages: dict[str, Page] = {
+            "map": self.map,
+            "traffic": TrafficPage(state),
+            "weather": WeatherPage(state, self._show_on_map),
+        }
         self.panels: dict[str, Panel] = {
             "list": TrafficList(state, self._close_panel),
             "details": Details(state),
+            "spot": SpotPanel(state),
+            "layers": Layers(state, self._close_panel),
             "setup": Setup(state, self._close_panel, self._bind_keys()),
         }
         self._lay_out()
@@ -90,9 +101,12 @@ class MainWindow(QMainWindow):
         bindings: list[tuple[tuple[str, ...], str, Callable[[], None]]] = [
             (("1",), "map", lambda: state.change(page="map")),
             (("2",), "traffic page", lambda: state.change(page="traffic")),
+            (("3",), "weather page", lambda: state.change(page="weather")),
+            (("W",), "weather layers", lambda: self._toggle_panel("layers")),
+            (("R",), "radar loop", self.map.toggle_loop),
             (("L",), "list", lambda: self._toggle_panel("list")),
-            (("+", "="), "zoom in", lambda: self.page.step_range(outwards=False)),
-            (("-",), "zoom out", lambda: self.page.step_range(outwards=True)),
+            (("+", "="), "zoom in", lambda: self._zoom(outwards=False)),
+            (("-",), "zoom out", lambda: self._zoom(outwards=True)),
             (("C",), "recentre", self.map.recentre),
             (("N",), "north or track up", lambda: state.toggle("track_up")),
             (("A",), "altitude filter", lambda: state.cycle("altitude_filter", ALTITUDE_FILTERS)),
@@ -111,12 +125,15 @@ class MainWindow(QMainWindow):
         return "\n".join(f"{keys[0]}\t{meaning}" for keys, meaning, _ in bindings)
 
     @property
-    def page(self) -> ScopeView:
+    def page(self) -> Page:
         return self.pages[self.state.settings.page]
 
     @property
     def _panel(self) -> str | None:
-        return "details" if self.state.selected else self._open_panel
+        if self.state.selected:
+            return "details"
+        panel = "spot" if self.state.spot else self._open_panel
+        return None if panel in ("spot", "layers") and self.page is not self.map else panel
 
     def start(self, frame: Callable[[], AbstractContextManager[None]] = nullcontext) -> None:
         """Draw on a timer from now on, each time within `frame`."""
@@ -137,15 +154,15 @@ class MainWindow(QMainWindow):
         self._banners.show_playback(playback, self._banner_area())
         covered_height = self._banners.y() + self._banners.height() - self._stage.y()
         self.page.show_playback(playback, max(covered_height, 0))
-        shown_s = self._panel_shown_s
-        if self._panel and (shown_s is None or abs(playback.now_s - shown_s) >= _PANEL_REFRESH_S):
+        shown_s, panel = self._panel_shown_s, self.panels.get(self._panel or "")
+        if panel and (shown_s is None or abs(playback.now_s - shown_s) >= panel.refresh_s):
             self._panel_shown_s = playback.now_s
-            self.panels[self._panel].show_playback(playback)
+            panel.show_playback(playback)
         return playback
 
     def _banner_area(self) -> QRect:
-        """On a low screen, ownship's figures can be spared sooner than the sky ahead."""
-        if self._page_stack.height() < _ROOM_FOR_BANNERS:
+        """Ownship's figures can be spared sooner than buttons, or the sky on a low screen."""
+        if self._page_stack.height() < _ROOM_FOR_BANNERS or not isinstance(self.page, ScopeView):
             return self._own.geometry()
         return QRect(self._stage.x(), self._stage.y(), self._page_stack.width(), 0)
 
@@ -168,8 +185,16 @@ class MainWindow(QMainWindow):
         self._open_panel = None if self._panel == name else name
         self.state.select(None)
 
+    def _zoom(self, outwards: bool) -> None:
+        if isinstance(self.page, ScopeView):
+            self.page.step_range(outwards)
+
+    def _show_on_map(self, position: Position) -> None:
+        self.state.change(page="map")
+        self.map.centre_on(position)
+
     def _close_panel(self) -> None:
-        if not self.state.selected:
+        if self._panel not in ("details", "spot"):
             self._open_panel = None
         self.state.select(None)
 
@@ -177,14 +202,13 @@ class MainWindow(QMainWindow):
         self.close()
 
     def _show_selection(self) -> None:
-        self._panel_shown_s = None
         self._show_settings()
         for contact in self._playback().snapshot.contacts:
             if contact.target.key == self.state.selected and self.page is self.map:
                 self.map.look_at(contact.target.motion.position)
 
     def _show_settings(self) -> None:
-        settings = self.state.settings
+        settings, self._panel_shown_s = self.state.settings, None
         if self._styled != settings.theme:
             self._styled = settings.theme
             self.setStyleSheet(self.state.theme.style_sheet)

@@ -152,3 +152,53 @@ def test_progress_shows_on_a_terminal(run, log, monkeypatch):
     monkeypatch.setattr("uatdisplay.cli.output._PROGRESS_AFTER_S", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert any("log.txt:" in text and "%|" in text for text in run("decode", log, "--raw")[2])
+
+
+def test_json_gives_an_object_for_each_product_as_it_completes(run):
+    _, lines, errors = run("decode", shared("data/fisb/tfr-circles.txt"), "--json")
+    objects = [json.loads(line) for line in lines]
+    assert ([o["kind"] for o in objects], errors) == (
+        ["uplink", "weather", *["uplink"] * 3, "weather"],
+        [],
+    )
+    graphic, text = objects[1], objects[-1]
+    assert (text["product_id"], text["report_number"], text["text"][:16]) == (
+        8,
+        6733,
+        "NOTAM-TFR 0/6733",
+    )
+    assert graphic["shapes"][1] == {
+        "form": "ellipse",
+        "points": [{"lat": 39.90097, "lon": -84.21844}],
+        "radii_nm": [10, 10],
+        "top": {"feet": 18_000, "datum": "msl"},
+        "bottom": {"feet": 0, "datum": "msl"},
+        "start": {"month": 9, "day": 21, "hour": 19, "minute": 45},
+        "end": {"month": 9, "day": 22, "hour": 0, "minute": 0},
+    }
+
+
+def test_json_has_every_real_product(run):
+    _, lines, _ = run("decode", shared("data/fisb/long-island-2021.txt.gz"), "--json")
+    objects = [json.loads(line) for line in lines]
+    weather = [o for o in objects if o["kind"] == "weather"]
+    assert {o["product_id"] for o in weather} == {
+        8,
+        11,
+        12,
+        13,
+        14,
+        63,
+        64,
+        70,
+        71,
+        84,
+        90,
+        91,
+        103,
+        413,
+    }
+    assert len({o["text"] for o in weather if o["product_id"] == 413}) == 218
+    block = next(o for o in weather if o["product_id"] == 90)
+    assert (block["north_min"], block["west_min"], block["altitude_ft"]) == (2340, -4320, 2000)
+    assert next(o["tisb_clients"] for o in objects if "tisb_clients" in o) == ["a155ad"]

@@ -18,12 +18,8 @@ SCREENS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
 def count_of(role, image):
     colour = Theme("night").colour(role).rgb()
-    return (
-        memoryview(image.convertToFormat(QImage.Format.Format_RGB32).bits().tobytes())
-        .cast("I")
-        .tolist()
-        .count(colour)
-    )
+    image = image.convertToFormat(QImage.Format.Format_RGB32)  # `bits` does not keep it alive
+    return memoryview(image.bits().tobytes()).cast("I").tolist().count(colour)
 
 
 @pytest.mark.parametrize("scale", [1, 2])

@@ -10,6 +10,8 @@ from uatdisplay.events import Fix, Heard
 from uatdisplay.simulator.demo import DEMO
 from uatdisplay.simulator.transmitters import transmissions
 from uatdisplay.situation.situation import Situation
+from uatdisplay.situation.weather.grids import Grid, level_at
+from uatdisplay.situation.weather.metar import Category
 from uatdisplay.sources.demo import open_demo
 from uatdisplay.sources.source import Options
 
@@ -51,6 +53,23 @@ def test_ownship_moves_and_one_target_converges(events):
     assert (len(snapshot.contacts), len(snapshot.stations)) == (len(DEMO.traffic), 3)
     assert snapshot.ownship.ground_speed_kt == pytest.approx(115, abs=1)
     assert [contact.target.status.call_sign for contact in snapshot.alerts] == ["N52TW"]
+
+
+def test_the_weather_comes_by_radio_and_the_storm_moves(events):
+    situation = Situation()
+    for event in events:
+        situation.apply(event)
+    snapshot = situation.snapshot()
+    weather = snapshot.weather
+    assert (snapshot.tisb_service, weather.stray_counts) == (True, {})
+    assert {mosaic.grid for mosaic in weather.mosaics} == set(Grid)
+    assert {report.category for report in weather.reports} == {None, *Category}
+    assert all(report.position for report in weather.reports)
+    assert [tally.complete for tally in weather.tallies.values()] == [True] * 3
+    assert {posting.topic.name for posting in weather.postings} == {"TFR", "SIGMET", "G_AIRMET"}
+    core = geo.moved(DEMO.origin, DEMO.storms[0].place_nm - DEMO.storms[0].velocity_kt / 12)
+    radar = [mosaic for mosaic in weather.mosaics if mosaic.grid is Grid.REGIONAL]
+    assert level_at((radar[0],), core)[0] <= 1 < 5 <= level_at((radar[-1],), core)[0]
 
 
 def test_it_is_the_same_every_time():

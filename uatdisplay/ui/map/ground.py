@@ -1,4 +1,4 @@
-"""The ground beneath the traffic.
+"""The ground and the weather beneath the traffic.
 
 It is painted into an image somewhat larger than the screen, on another thread, and most frames
 only copy that image. During a turn or a zoom the old one is turned and stretched, so it is always
@@ -7,7 +7,10 @@ in the right place, and the window never waits.
 
 import logging
 import math
+import threading
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +21,8 @@ from uatdisplay import geo
 from uatdisplay.charts import Chart, open_chart
 from uatdisplay.errors import InputError
 from uatdisplay.ui.map.painting import Caption, paint_ground
+from uatdisplay.ui.map.weather.overlay import Overlay
+from uatdisplay.ui.map.weather.painting import Painted, paint_weather
 from uatdisplay.ui.scope.camera import Camera, point
 from uatdisplay.ui.scope.scene import Layer, Scene
 from uatdisplay.ui.state import UiState
@@ -26,6 +31,7 @@ from uatdisplay.ui.theme import Theme
 _SPARE = 1.2  # of the distance to the screen's corner
 _MOST_PIXELS = 4096
 _CROWD = 150
+_LONGEST_PAUSE_S = 0.05
 _INVISIBLE_TURN_DEG = 0.08  # a pixel at the corner of the screen
 
 
@@ -41,6 +47,7 @@ class _Painting(NamedTuple):
     image: QImage
     captions: list[Caption]
     notices: list[str]
+    weather: Painted
 
 
 class GroundLayer(Layer):
@@ -52,9 +59,29 @@ class GroundLayer(Layer):
         self._painting: Future[_Painting] | None = None
         self._painted: _Painting | None = None
         self._charts: dict[str, Chart | None] = {}  # used on the painter's thread only
+        self._bare: _Painting | None = None  # likewise: the last ground, with no weather on it
+        self.overlay = Overlay()  # what the weather should be
+        self._between_frames = threading.Event()
+        self._between_frames.set()
+
+    @contextmanager
+    def frame(self) -> Iterator[None]:
+        """The painter rests meanwhile, since Qt keeps the interpreter while it draws."""
+        self._between_frames.clear()
+        try:
+            yield
+        finally:
+            self._between_frames.set()
+
+    def _pause(self) -> None:
+        self._between_frames.wait(_LONGEST_PAUSE_S)
 
     def captions(self) -> list[Caption]:
-        return self._painted.captions if self._painted else []
+        return [*self.weather.captions, *self._painted.captions] if self._painted else []
+
+    @property
+    def weather(self) -> Painted:
+        return self._painted.weather if self._painted else Painted()
 
     def wait(self) -> None:
         """Until the image that is on order is ready; for screenshots."""
@@ -70,14 +97,18 @@ class GroundLayer(Layer):
             for notice in self._painted.notices:
                 self._state.noticed.emit(notice)
         turning, self._up_deg = scene.camera.up_deg != self._up_deg, scene.camera.up_deg
-        if self._painting is None and not self._serves(scene, turning):
+        if self._painting:
+            return
+        if not self._serves(scene, turning):
             camera, sprites = scene.camera, scene.sprites
             side = 2 * math.ceil(_SPARE * camera.reach_nm * camera.pixels_per_nm)
             square = complex(side, side)
             wider = replace(camera, origin=square / 2, size=square)
             ratio = min(sprites.pixel_ratio, _MOST_PIXELS / side)
             order = _Order(wider, sprites.theme, scene.settings.charts, ratio)
-            self._painting = self._painter.submit(self._paint, order)
+            self._painting = self._painter.submit(self._paint, order, self.overlay)
+        elif self._painted and self._painted.weather.overlay != self.overlay:
+            self._painting = self._painter.submit(self._paint, self._painted.order, self.overlay)
 
     def _serves(self, scene: Scene, turning: bool) -> bool:
         if self._painted is None:
@@ -92,7 +123,23 @@ class GroundLayer(Layer):
             and camera.reach_nm + 1.5 * drift_nm < covered_nm
         )
 
-    def _paint(self, order: _Order) -> _Painting:
+    def _paint(self, order: _Order, overlay: Overlay) -> _Painting:
+        notices = []
+        self._pause()
+        if self._bare is None or self._bare.order != order:
+            self._bare = self._paint_ground(order)
+            notices = self._bare.notices
+        image = self._bare.image.copy()
+        try:
+            with QPainter(image) as painter:
+                weather = paint_weather(painter, order.camera, order.theme, overlay, self._pause)
+        except Exception as error:  # half of the weather would pass for all of it
+            logging.getLogger(__name__).exception("the weather could not be drawn")
+            image, weather = self._bare.image, Painted(overlay, failed=True)
+            notices = [*notices, f"The weather cannot be drawn: {error!r}"]
+        return self._bare._replace(image=image, notices=notices, weather=weather)
+
+    def _paint_ground(self, order: _Order) -> _Painting:
         side = round(order.camera.size.real * order.pixel_ratio)
         image = QImage(side, side, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(order.pixel_ratio)
@@ -102,12 +149,12 @@ class GroundLayer(Layer):
         captions = []
         try:
             with QPainter(image) as painter:
-                captions = paint_ground(painter, order.camera, order.theme, charts)
+                captions = paint_ground(painter, order.camera, order.theme, charts, self._pause)
         except Exception as error:  # traffic matters more than the ground beneath it
             if not isinstance(error, InputError):
                 logging.getLogger(__name__).exception("the map could not be drawn")
             notices.append(f"The map is incomplete: {error}")
-        return _Painting(order, image, captions, notices)
+        return _Painting(order, image, captions, notices, Painted())
 
     def _open_charts(self, paths: tuple[str, ...]) -> list[str]:
         self._charts = {path: chart for path, chart in self._charts.items() if path in paths}

@@ -1,5 +1,8 @@
 """Where the map looks: at ownship, else at what is heard, or where the user has panned."""
 
+import time
+from collections.abc import Callable
+
 import numpy as np
 
 from decoder.link import Position
@@ -8,26 +11,35 @@ from uatdisplay.player import Playback
 from uatdisplay.situation.snapshot import Snapshot
 from uatdisplay.ui.map.ground import GroundLayer
 from uatdisplay.ui.map.places import PlacesLayer
+from uatdisplay.ui.map.weather.legend import LegendLayer
+from uatdisplay.ui.map.weather.overlay import loop_frame, loop_moments, overlay_of
+from uatdisplay.ui.map.weather.probe import sections_at
 from uatdisplay.ui.scope.camera import RANGES_NM
 from uatdisplay.ui.scope.rings import RingsLayer
 from uatdisplay.ui.scope.view import ScopeView
-from uatdisplay.ui.state import UiState
+from uatdisplay.ui.state import Spot, UiState
+from uatdisplay.ui.weather.words import Now
 from uatdisplay.ui.widgets import IconButton, TextButton
 
 _NOTHING_HEARD = Position(39.0, -96.0)  # the middle of the United States
 _REFIT_S = 2.0
 _HIGHEST_LAT_DEG = 80
+_WEATHER_RANGE_NM = 200
+_FINGER_PIXELS = 22
 
 
 class MapPage(ScopeView):
     range_setting = "map_range_nm"
     background_role = "water"
 
-    def __init__(self, state: UiState) -> None:
+    def __init__(self, state: UiState, open_layers: Callable[[], None]) -> None:
         self.ground = GroundLayer(state)
-        super().__init__(
-            state, [self.ground, PlacesLayer(self.ground.captions), RingsLayer(full_rose=False)]
-        )
+        self.legend = LegendLayer(self.ground)
+        rings = RingsLayer(full_rose=False)
+        super().__init__(state, [self.ground, PlacesLayer(self.ground), rings, self.legend])
+        self._playback: Playback | None = None
+        self._overlay_for: tuple[object, ...] = ()
+        self._loop_began_s: float | None = None  # never remembered, since it shows the past
         self._panned: tuple[Position, float] | None = None
         self._heard: Position | None = None
         self._fitted_nm: float | None = None  # the range that takes in what is heard
@@ -40,6 +52,40 @@ class MapPage(ScopeView):
         self._recentre = IconButton(state, "centre", "Recentre", self.recentre)
         self.controls.column.insertWidget(1, self._orientation)
         self.controls.column.insertWidget(1, self._recentre)
+        self._loop = IconButton(state, "play", "Radar loop", self.toggle_loop)
+        self.controls.column.insertWidget(0, self._loop)
+        self.controls.column.insertWidget(0, IconButton(state, "layers", "Layers", open_layers))
+
+    def show_playback(self, playback: Playback, covered_height: int = 0) -> None:
+        self._playback, snapshot, settings = playback, playback.snapshot, self.state.settings
+        frames = len(loop_moments(snapshot.weather)) if "radar" in settings.weather_layers else 0
+        if frames < 2:
+            self._loop_began_s = None
+        began_s = self._loop_began_s
+        frame = None if began_s is None else loop_frame(time.monotonic() - began_s, frames)
+        self._loop.setVisible(frames > 1)
+        self._loop.show_icon(*(("play", "text") if frame is None else ("pause", "caution_text")))
+        # Once a second is enough while weather streams in, but what stands still must be exact.
+        still = snapshot.weather if snapshot.time_s == playback.now_s else None
+        if (wanted := (int(playback.now_s), settings, frame, still)) != self._overlay_for:
+            now = Now(snapshot.weather.calendar, playback.now_s)
+            self._overlay_for, self.ground.overlay = (
+                wanted,
+                overlay_of(snapshot, settings, now, frame),
+            )
+        with self.ground.frame():
+            super().show_playback(playback, covered_height)
+
+    def toggle_loop(self) -> None:
+        self._loop_began_s = time.monotonic() if self._loop_began_s is None else None
+
+    def spot_at(self, pixel: complex) -> Spot | None:
+        if not (self.camera and self._playback):
+            return None
+        snapshot = self._playback.snapshot
+        spot = Spot(self.camera.position(pixel), _FINGER_PIXELS / self.camera.pixels_per_nm)
+        now = Now(snapshot.weather.calendar, self._playback.now_s)
+        return spot if sections_at(spot, snapshot, self.state.settings, now) else None
 
     @property
     def range_nm(self) -> float:
@@ -60,7 +106,10 @@ class MapPage(ScopeView):
     def look_at(self, position: Position) -> None:
         """Pan, unless the place is in sight already."""
         if self.camera and not self.camera.shows(np.array(self.camera.pixel(position)), -40):
-            self._panned = position, self.camera.up_deg
+            self.centre_on(position)
+
+    def centre_on(self, position: Position) -> None:
+        self._panned = position, self.camera.up_deg if self.camera else 0.0
 
     def drag(self, pixels: complex) -> None:
         if self.camera:
@@ -108,6 +157,8 @@ class MapPage(ScopeView):
         middle = geo.moved(places[0], middle_nm)
         if self._may_fit:
             spread_nm = max(1.25 * float(np.quantile(abs(offsets - middle_nm), 0.9)), 10)
+            if not snapshot.contacts and snapshot.weather.heard_s is not None:
+                spread_nm = max(spread_nm, _WEATHER_RANGE_NM)
             fitting = min((r for r in RANGES_NM if r >= spread_nm), default=RANGES_NM[-1])
             if self._heard is None or not self.range_nm / 3 < fitting <= self.range_nm:
                 self._fitted_nm, self._heard = fitting, None

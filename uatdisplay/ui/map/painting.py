@@ -1,7 +1,7 @@
 """Paint the ground: land and borders, the user's charts, and runways."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,19 +28,27 @@ class Caption(NamedTuple):
     position: Position
     text: str
     role: str
+    beside: bool = False  # the place has a symbol
 
 
 def paint_ground(
-    painter: QPainter, camera: Camera, theme: Theme, charts: Sequence[Chart]
+    painter: QPainter,
+    camera: Camera,
+    theme: Theme,
+    charts: Sequence[Chart],
+    pause: Callable[[], object],
 ) -> list[Caption]:
     """Returns the words that go with it, nearest first. They stay upright, so are drawn apart."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     level = "fine" if camera.range_nm <= _FINE_UP_TO_NM else "coarse"
     # One path with the odd-even rule: lakes come out as holes, and tiles meet without a seam.
+    pause()
     painter.fillPath(_outline(camera, f"land_{level}"), theme.colour("land"))
     for name, role in ("coast", "coast"), ("borders", "border"):
+        pause()
         painter.strokePath(_outline(camera, f"{name}_{level}"), QPen(theme.colour(role), 1))
 
+    pause()
     for chart in charts:
         if isinstance(chart, TileSet):
             _paint_tiles(painter, camera, theme, chart)
@@ -121,9 +129,7 @@ def _paint_airspace(
 
         text = f"{airspace.kind}: {airspace.floor or '?'} to {airspace.ceiling or '?'}"[:40]
         for pixel in _caption_pixels(pixels, camera.origin):
-            yield Caption(
-                geo.moved(camera.centre, camera.shrink(pixel - camera.origin)), text, role
-            )
+            yield Caption(camera.position(pixel), text, role)
 
 
 def _caption_pixels(corners: geo.Vectors, origin: complex) -> list[complex]:

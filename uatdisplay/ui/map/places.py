@@ -1,6 +1,5 @@
 """Ground stations, airports, runway numbers and cities: upright, and only where there is room."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,8 @@ from PySide6.QtGui import QPainter
 from decoder.link import Position
 from uatdisplay import basemap, geo
 from uatdisplay.situation.snapshot import Station
-from uatdisplay.ui.map.painting import RUNWAYS_UP_TO_NM, Caption
+from uatdisplay.ui.map.ground import GroundLayer
+from uatdisplay.ui.map.painting import RUNWAYS_UP_TO_NM
 from uatdisplay.ui.scope.camera import Camera
 from uatdisplay.ui.scope.scene import Layer, Scene
 from uatdisplay.ui.scope.sprites import Shape, Sprite, stamp
@@ -27,12 +27,13 @@ class _Place(NamedTuple):
     role: str
     shape: Shape | None
     filled: bool = True
+    beside: bool = False  # the label, which otherwise stands on the place
 
 
 class PlacesLayer(Layer):
-    def __init__(self, captions: Callable[[], list[Caption]]) -> None:
+    def __init__(self, ground: GroundLayer) -> None:
         super().__init__()
-        self._captions = captions
+        self._ground = ground
         self._chosen_for: Camera | None = None
         self._places: list[_Place] = []
         self._stamps: list[tuple[Sprite, complex]] = []
@@ -45,10 +46,16 @@ class PlacesLayer(Layer):
             or abs(geo.offset_nm(last.centre, camera.centre)) > 0.15 * camera.reach_nm
         ):
             self._chosen_for, self._places = camera, _worth_showing(camera)
+        captions, reporting = self._ground.captions(), self._ground.weather.airports
+        named = {caption.position for caption in captions if caption.beside}
         places = [
             *(_station(station, scene.now_s) for station in scene.snapshot.stations),
-            *(_Place(*caption, None) for caption in self._captions()),
-            *self._places,
+            *(_Place(c.position, c.text, c.role, None, beside=c.beside) for c in captions),
+            *(
+                _among_reports(place, reporting) if reporting and place.role == "airport" else place
+                for place in self._places
+                if place.position not in named
+            ),
         ]
         pixels = camera.pixels(
             [p.position.lat_deg for p in places], [p.position.lon_deg for p in places]
@@ -76,7 +83,7 @@ class PlacesLayer(Layer):
     def _arrange_label(self, scene: Scene, place: _Place, pixel: complex) -> None:
         label = scene.sprites.text(place.label, place.role, 12, place.role != "city")
         aside = label.width / 2 + 9
-        offsets = (aside, -aside, 16j, -16j) if place.role in ("airport", "city") else (0j,)
+        offsets = (aside, -aside, 16j, -16j) if place.beside else (0j, 16j, -16j)
         if (middle := scene.find_room(label, *(pixel + offset for offset in offsets))) is not None:
             self._stamps.append((label, middle))
             if place.shape is Shape.CITY:  # a dot with no name says nothing
@@ -92,6 +99,13 @@ def _station(station: Station, now_s: float) -> _Place:
     return _Place(station.position, "", role, Shape.STATION, filled=False)
 
 
+def _among_reports(airport: _Place, reporting: frozenset[Position | None]) -> _Place:
+    """A solid dot then means a flight category, and nothing else."""
+    return airport._replace(
+        shape=None if airport.position in reporting else airport.shape, filled=False
+    )
+
+
 def _worth_showing(camera: Camera) -> list[_Place]:
     reach_nm = 1.2 * camera.reach_nm
     airports, cities = basemap.places("airports"), basemap.places("cities")
@@ -102,7 +116,7 @@ def _worth_showing(camera: Camera) -> list[_Place]:
     if camera.range_nm <= _RUNWAY_NUMBERS_UP_TO_NM:
         places += _runway_numbers(camera, reach_nm)
     for i in np.sort(cities.near(camera.centre, reach_nm))[:_MOST_CITIES]:  # stored largest first
-        places.append(_Place(cities.position(i), cities.labels[i], "city", Shape.CITY))
+        places.append(_Place(cities.position(i), cities.labels[i], "city", Shape.CITY, beside=True))
     return places
 
 
@@ -112,7 +126,7 @@ def _airport(camera: Camera, airports: basemap.Places, index: int) -> _Place:
     has_runways = camera.range_nm <= RUNWAYS_UP_TO_NM and len(ends.near(position, 1.2))
     shape = None if has_runways else Shape.AIRPORT
     return _Place(
-        position, airports.labels[index], "airport", shape, bool(airports.values[index] < 2)
+        position, airports.labels[index], "airport", shape, bool(airports.values[index] < 2), True
     )
 
 

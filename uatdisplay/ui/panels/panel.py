@@ -10,6 +10,8 @@ from uatdisplay.ui.widgets import IconButton, Label, box, scroll_by_finger
 
 
 class Panel(QFrame):
+    refresh_s = 0.5
+
     def __init__(self, state: UiState, title: str, close: Callable[[], None]) -> None:
         super().__init__()
         self.setObjectName("panel")
@@ -31,4 +33,4 @@ class Panel(QFrame):
         return column
 
     def show_playback(self, playback: Playback) -> None:
-        """Called a few times a second while the panel is open."""
+        """Called every `refresh_s` while the panel is open."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from uatdisplay.player import Playback
@@ -12,10 +12,7 @@ from uatdisplay.ui import wording
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.scope.look import look_of
 from uatdisplay.ui.state import UiState
-from uatdisplay.ui.widgets import TOUCH_PIXELS, box, scroll_by_finger
-
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
+from uatdisplay.ui.widgets import ROOT, TOUCH_PIXELS, Index, box, scroll_by_finger
 
 
 class Column(NamedTuple):
@@ -73,10 +70,10 @@ class _Model(QAbstractTableModel):
         self.rows, self._now_s = known + unknown, now_s
         self.layoutChanged.emit()
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.rows)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:

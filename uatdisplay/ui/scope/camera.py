@@ -29,7 +29,7 @@ class Camera:
         """A vector on the map, as one on the screen."""
         return (vector_nm * cmath.rect(self.pixels_per_nm, math.radians(self.up_deg))).conjugate()
 
-    def shrink(self, pixels: complex) -> complex:
+    def shrink(self, pixels: Vector) -> Vector:
         return pixels.conjugate() / cmath.rect(self.pixels_per_nm, math.radians(self.up_deg))
 
     def pixels(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> geo.Vectors:
@@ -37,6 +37,9 @@ class Camera:
 
     def pixel(self, position: Position) -> complex:
         return self.origin + self.stretch(geo.offset_nm(self.centre, position))
+
+    def position(self, pixel: complex) -> Position:
+        return geo.moved(self.centre, self.shrink(pixel - self.origin))
 
     def screen_bearing(self, position: Position, true_deg: float) -> float:
         """Degrees clockwise from up, for a true bearing at some place."""

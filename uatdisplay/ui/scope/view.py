@@ -17,7 +17,7 @@ from uatdisplay.ui.scope.scene import Layer, Scene
 from uatdisplay.ui.scope.space import Space
 from uatdisplay.ui.scope.sprites import Sprites
 from uatdisplay.ui.scope.targets import TargetsLayer
-from uatdisplay.ui.state import UiState
+from uatdisplay.ui.state import Spot, UiState
 from uatdisplay.ui.widgets import box
 
 _DRAG_PIXELS = 12  # a finger in turbulence moves this far in a tap
@@ -72,6 +72,10 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
 
     def drag(self, pixels: complex) -> None:
         """A finger or the mouse has moved this far."""
+
+    def spot_at(self, pixel: complex) -> Spot | None:
+        """The place, if there is anything to tell of it."""
+        return None
 
     @property
     def range_nm(self) -> float:
@@ -131,6 +135,8 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
                 ),
                 self.camera.pixel(own_position) if own_position else None,
             )
+        # Buttons stay clear of the banners.
+        self.controls.layout.setContentsMargins(0, covered_height, 0, 0)
         for layer in reversed(self._layers):
             layer.show_scene(scene)
         self.controls.show_state(self.targets.picture.hidden if scene else 0, own is not None)
@@ -205,5 +211,6 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
 
     def _release(self) -> None:
         if self._pressed_at is not None and self._dragged_to is None:
-            self.state.select(self.targets.target_at(self._pressed_at) if self.camera else None)
+            key = self.targets.target_at(self._pressed_at) if self.camera else None
+            self.state.select(key, None if key else self.spot_at(self._pressed_at))
         self._pressed_at = None

@@ -1,0 +1,1 @@
+"""What FIS-B has brought: kept while it is current, and no longer."""

@@ -1,0 +1,67 @@
+"""Paint a grid. Each pixel looks up its own place, so it is right at every zoom and rotation."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from decoder.arrays import Bytes
+from uatdisplay import geo
+from uatdisplay.situation.weather.grids import BIN_WIDTH_MIN, NO_DATA, Picture, raster, showing
+from uatdisplay.ui.map.weather.scales import SCALES
+from uatdisplay.ui.scope.camera import Camera
+from uatdisplay.ui.theme import Theme
+
+_HATCH_PIXELS = 12
+_BAND_PIXELS = 10 * _HATCH_PIXELS  # few enough rows to stay in the cache, and to pause between
+_MESH_PIXELS = 32
+_HATCH = 254
+
+
+def bands_of_levels(camera: Camera, picture: Picture) -> Iterator[Bytes]:
+    """Places are worked out on a mesh, and between its points by straight lines."""
+    width, height = round(camera.size.real), round(camera.size.imag)
+    (xs, across), (ys, down) = _mesh(width), _mesh(height)
+    lat_deg, lon_deg = geo.unproject(
+        camera.centre, camera.shrink(xs + 1j * ys[:, None] - camera.origin)
+    )
+    lon_deg = (lon_deg - camera.centre.lon_deg + 180) % 360 - 180 + camera.centre.lon_deg
+    north, east = 60 * lat_deg, 60 * lon_deg / BIN_WIDTH_MIN
+    north_min, west_bin = int(np.ceil(north.max())) + 1, int(np.floor(east.min())) - 1
+    rows, columns = north_min - north, east - west_bin
+    window = raster(
+        showing(picture), north_min, west_bin, int(rows.max()) + 2, int(columns.max()) + 2
+    )
+    rows, columns = (mesh.astype(np.float32) @ across.T for mesh in (rows, columns))
+    for top in range(0, height, _BAND_PIXELS):
+        weights = down[top : top + _BAND_PIXELS]
+        near = np.flatnonzero(weights.any(axis=0))
+        index = (weights[:, near] @ rows[near]).astype(np.int32) * window.shape[1]
+        index += (weights[:, near] @ columns[near]).astype(np.int32)
+        yield window.take(index, mode="clip")
+
+
+def _mesh(pixels: int) -> tuple[geo.Points, np.ndarray]:
+    """Its points along one side, and the weight of each at the middle of every pixel."""
+    points = np.arange(0, pixels + _MESH_PIXELS, _MESH_PIXELS, dtype=float)
+    weights = 1 - abs(np.arange(pixels)[:, None] + 0.5 - points) / _MESH_PIXELS
+    return points, weights.clip(0).astype(np.float32)
+
+
+def paint_grid(
+    painter: QPainter, camera: Camera, theme: Theme, picture: Picture, pause: Callable[[], object]
+) -> None:
+    scale = SCALES[picture[-1].grid]
+    steps = (scale.step_of(level) for level in range(_HATCH))
+    colours = [0 if step is None else QColor(scale.steps[step].colour).rgba() for step in steps]
+    colours += [theme.colour("hatch").rgba(), theme.colour("no_data").rgba()]
+    for band, levels in enumerate(bands_of_levels(camera, picture)):
+        pause()
+        for row in range(_HATCH_PIXELS):  # stripes, so that no data never passes for no weather
+            stripe = levels[row::_HATCH_PIXELS, _HATCH_PIXELS - 1 - row :: _HATCH_PIXELS]
+            stripe[stripe == NO_DATA] = _HATCH
+        height, width = levels.shape
+        image = QImage(levels.data, width, height, width, QImage.Format.Format_Indexed8)
+        image.setColorTable(colours)
+        painter.drawImage(QRectF(0, band * _BAND_PIXELS, width, height), image)
