@@ -46,6 +46,7 @@ class Utc:
 class Heard:
     time_s: float
     frame: Frame
+    receiver: int = 0  # which of several sources, since each has its own clock
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +61,7 @@ class Reported:
 class FixSource(Enum):
     GPS = "gps"
     FIXED = "fixed"
+    GROUND_STATIONS = "ground-stations"
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +81,7 @@ class Fix:
     msl_altitude_ft: float | None = None  # from GPS, above sea level
     airborne: bool | None = None
     address: Address | None = None
+    accuracy_m: float | None = None  # 95%, for a position from the stations
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +91,16 @@ class Tick:
     time_s: float
     utc: Utc | None = None
     from_receiver: bool = True  # as opposed to a GPS, which says nothing of the radio
+    receiver: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """Samples were lost, so the receiver's clock must be found again."""
+
+    time_s: float
+    reason: str
+    receiver: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,4 +127,4 @@ class Notice:
     lasting: bool = True  # False: it explains a wait, and is over with the next event
 
 
-Event = Heard | Reported | Fix | Tick | Break | Skipped | Notice
+Event = Heard | Reported | Fix | Tick | Gap | Break | Skipped | Notice

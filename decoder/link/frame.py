@@ -22,3 +22,5 @@ class Frame:
     level_dbfs: float | None = None
     snr_db: float | None = None  # Eb/N0 per channel bit, against the noise between bursts
     offset_hz: float | None = None  # of the carrier, above nominal
+    time_of_reception: int | None = None  # GDL 90's 24 bits, as they came
+    ticks: int | None = None  # a radio's free-running 4 MHz counter, 32 bits wide

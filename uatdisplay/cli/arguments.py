@@ -19,11 +19,12 @@ SigMF), dump978 text, GDL 90, or an NMEA, GPX or IGC track for ownship; any of t
 _COMMANDS = """\
 other commands, each with its own --help:
   uatdisplay decode SOURCE...                print what is heard
-  uatdisplay screenshot SOURCE... --out PNG  draw the window to a file; needs no display"""
+  uatdisplay screenshot SOURCE... --out PNG  draw the window to a file; needs no display
+  uatdisplay multilaterate SOURCE@PLACE...   find aircraft from three or more receivers"""
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    commands = {"decode": _decode, "screenshot": _screenshot}
+    commands = {"decode": _decode, "screenshot": _screenshot, "multilaterate": _multilaterate}
     if argv and argv[0] in commands:
         command, parser, argv = argv[0], commands[argv[0]](), argv[1:]
     else:
@@ -32,6 +33,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     if arguments.sources.count("-") > 1:
         parser.error("standard input can be read only once")
     arguments.command = command
+    if command == "multilaterate":
+        arguments.receivers = _receivers(parser, arguments)
     arguments.options = Options(
         LINKS[arguments.link],
         arguments.format,
@@ -87,9 +90,7 @@ def _decode() -> argparse.ArgumentParser:
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--raw", action="store_true", help="dump978 text, a line for each frame")
     output.add_argument("--json", action="store_true", help="JSON Lines")
-    parser.add_argument(
-        "--duration", type=_seconds, metavar="SECONDS", help="stop after this much of the source"
-    )
+    _add_duration(parser)
     return parser
 
 
@@ -111,6 +112,40 @@ def _screenshot() -> argparse.ArgumentParser:
     )
     _add_charts(parser)
     return parser
+
+
+def _multilaterate() -> argparse.ArgumentParser:
+    parser = _parser(
+        "multilaterate",
+        "Find each aircraft from when its bursts reached three or more receivers.",
+        "Each SOURCE is one receiver's recording, as FILE@LAT,LON[,FEET]; feet are above sea\n"
+        "level. The place can be left out if the recording has its own GPS.",
+    )
+    parser.add_argument("--json", action="store_true", help="JSON Lines")
+    _add_duration(parser)
+    return parser
+
+
+def _receivers(
+    parser: argparse.ArgumentParser, arguments: argparse.Namespace
+) -> list[tuple[str, Fix | None]]:
+    if len(arguments.sources) < 3 or arguments.position:
+        parser.error("give three or more recordings, each as FILE@LAT,LON[,FEET]")
+    receivers: list[tuple[str, Fix | None]] = []
+    for text in arguments.sources:
+        name, _, place = text.rpartition("@")
+        try:
+            has_place = name and not Path(text).exists()
+            receivers.append((name, _fixed_position(place)) if has_place else (text, None))
+        except argparse.ArgumentTypeError as error:
+            parser.error(f"{name}: {error}")
+    return receivers
+
+
+def _add_duration(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--duration", type=_seconds, metavar="SECONDS", help="stop after this much of the source"
+    )
 
 
 def _add_charts(parser: argparse.ArgumentParser) -> None:

@@ -24,6 +24,8 @@ def format_line(frame: Frame) -> str:
         line += f"rssi={frame.level_dbfs:.1f};"
     if frame.unix_time_s is not None:
         line += f"t={frame.unix_time_s:.3f};"
+    if frame.ticks is not None:
+        line += f"rt={frame.ticks};"
     if frame.arrival_s is not None:
         line += f"at={frame.arrival_s:.9f};"
     return line
@@ -43,6 +45,7 @@ def parse_line(line: text.Line, link: Link) -> Frame:
     # A field with no semicolon after it may have been cut short.
     values = dict(field.strip().lower().partition("=")[::2] for field in fields[:-1])
     corrections = _number(values.get("rs"), 0, 1000)
+    ticks = _number(values.get("rt"), 0, 2**32 - 1)
     return Frame(
         kind,
         payload,
@@ -50,6 +53,7 @@ def parse_line(line: text.Line, link: Link) -> Frame:
         level_dbfs=_number(values.get("rssi"), -300, 300),
         unix_time_s=_number(values.get("t"), 0, _YEAR_2200) or line.unix_time_s,
         arrival_s=_number(values.get("at"), -1, _YEAR_2200),
+        ticks=None if ticks is None else int(ticks),
     )
 
 

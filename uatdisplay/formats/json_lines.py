@@ -1,12 +1,11 @@
 """The objects of `decode --json`. Traffic has dump978-fa's keys, units and values."""
 
-from collections.abc import Sequence
-
-from decoder.adsb import Datum, ModeStatus, Reports, StateVector, TargetState, decode_adsb
-from decoder.fisb import Item
-from decoder.link import Frame, FrameKind, decode_uplink_header
-from uatdisplay.events import Event, Fix, Heard, Reported
+from decoder.adsb import Datum, ModeStatus, Reports, StateVector, TargetState
+from decoder.link import Frame, decode_uplink_header
+from decoder.timing.verdicts import Check
+from uatdisplay.events import Fix, Heard, Reported
 from uatdisplay.formats import json_weather
+from uatdisplay.formats.annotated import Annotated
 from uatdisplay.formats.json_values import Json, known, place, rounded
 
 _VERTICAL_RATE_KEYS = {
@@ -16,23 +15,38 @@ _VERTICAL_RATE_KEYS = {
 }
 
 
-def objects_for(event: Event, items: Sequence[Item] = ()) -> list[Json]:
-    """`items` are what an uplink holds or completes."""
-    objects = _object_for(event, items), *map(json_weather.object_for, items)
+def objects_for(annotated: Annotated) -> list[Json]:
+    objects = _object_for(annotated), *map(json_weather.object_for, annotated.items)
     return [values for values in objects if values]
 
 
-def _object_for(event: Event, items: Sequence[Item]) -> Json | None:
+def _object_for(annotated: Annotated) -> Json | None:
+    event, reports, items, check, spoofed = annotated
+    checked = {"range_check": _range_check(check) if check else None}
     match event:
-        case Heard(frame=frame) if frame.kind is FrameKind.ADSB:
-            return known(_traffic(decode_adsb(frame.payload)) | {"metadata": _metadata(frame)})
+        case Heard(frame=frame) if reports:
+            return known(_traffic(reports) | checked | {"metadata": _metadata(frame)})
         case Heard(frame=frame):
-            return known(_uplink(frame) | json_weather.extras(items))
+            return known(_uplink(frame) | checked | json_weather.extras(items))
         case Reported():
-            return known(_traffic(event.reports) | {"extrapolated": event.extrapolated or None})
+            extrapolated = {"extrapolated": event.extrapolated or None}
+            return known(_traffic(event.reports) | checked | extrapolated)
         case Fix(position=position) if position:
-            return {"kind": "ownship", "position": place(position), "source": event.source.value}
+            return known(
+                {
+                    "kind": "ownship",
+                    "position": place(position),
+                    "source": event.source.value,
+                    "accuracy_m": event.accuracy_m and round(event.accuracy_m),
+                    "spoofing_suspected": (spoofed and not event.accuracy_m) or None,
+                }
+            )
     return None
+
+
+def _range_check(check: Check) -> Json:
+    residual_m = None if check.residual_m is None else round(check.residual_m)
+    return {"verdict": check.verdict.value, "reason": check.reason.value, "residual_m": residual_m}
 
 
 def _traffic(reports: Reports) -> Json:

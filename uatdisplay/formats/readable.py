@@ -3,15 +3,19 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from decoder.adsb import AirGround, Reports, decode_adsb
+from decoder.adsb import AirGround, Reports
 from decoder.fisb import Block, Cancellation, Damaged, Graphic, Item, Text, TextReport, Unknown
-from decoder.link import Frame, FrameKind, Position, decode_uplink_header
+from decoder.link import Frame, Position, decode_uplink_header
+from decoder.timing.verdicts import Verdict
 from uatdisplay.events import Event, Fix, Heard, Reported
+from uatdisplay.formats.annotated import Annotated
 
 
-def lines_for(event: Event, items: Sequence[Item] = ()) -> list[str]:
-    """`items` are what an uplink holds or completes."""
-    line = _line_for(event)
+def lines_for(annotated: Annotated) -> list[str]:
+    event, reports, items, check, _ = annotated
+    line = _line_for(event, reports)
+    if check and check.verdict is not Verdict.UNCHECKED:
+        line = f"{line}  {check.verdict.value} ({check.residual_m:+,.0f} m)"
     return (
         [line, *(f"{event.time_s:9.3f}  weather   {text}" for text in _weather(items))]
         if line
@@ -37,10 +41,10 @@ def _weather(items: Sequence[Item]) -> Iterator[str]:
                 yield f"damaged: {item.reason}"
 
 
-def _line_for(event: Event) -> str | None:
+def _line_for(event: Event, reports: Reports | None) -> str | None:
     match event:
-        case Heard(frame=frame) if frame.kind is FrameKind.ADSB:
-            parts = [*_traffic(decode_adsb(frame.payload)), _quality(frame)]
+        case Heard(frame=frame) if reports:
+            parts = [*_traffic(reports), _quality(frame)]
         case Heard(frame=frame):
             header = decode_uplink_header(frame.payload)
             name = f"site {header.site_id:<2} slot {header.slot}"

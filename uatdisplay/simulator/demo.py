@@ -100,6 +100,12 @@ DEMO = Scenario(
             Address(Qualifier.ADSB_OTHER, 0x5C3A11),
             Route(((-6, 9, 1200), (0, 11, 1200), (-2, 15, 1500)), 90, 60),
         ),
+        Aircraft(  # it says that it is a mile and a half further east than it is
+            _icao(0xA97809),
+            Route(((3.5, 1, 3200), (5, -4, 3200), (7, 3, 3400)), 100, 10),
+            "N99FX",
+            false_by_nm=1.5,
+        ),
         Aircraft(  # airliners on 1090 MHz, relayed
             Address(Qualifier.TISB_ICAO, 0xA97806),
             Route(((-0.3, 10, 5200), (-0.3, -4, 700), (-0.3, -16, 6000), (9, 12, 8000)), 190, 25),
@@ -139,7 +145,11 @@ DEMO = Scenario(
         Station(7.5 + 0.5j, 1400, site_id=11, channels=(2, 10, 18)),
         Station(-19 + 1j, 1700, site_id=12, channels=(5, 13, 21)),
         Station(1 + 23j, 600, site_id=5, channels=(7, 23)),
+        Station(-5 - 20j, 400, site_id=6, channels=(15, 29)),
     ),
+    clock_ppm=12,
+    sender_error_s=200e-9,
+    gps_outages_s=((80, 115),),
     storms=(
         Storm(-1.5 + 14j, 9 + 11j, 5, 60),
         Storm(-27 - 12j, 9 + 11j, 9, 50),

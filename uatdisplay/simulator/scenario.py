@@ -64,6 +64,8 @@ class Aircraft:
     emergency: Emergency = Emergency.NONE
     on_ground: bool = False
     by_radar: bool = False  # TIS-B: coarse, and sent once for each sweep
+    false_by_nm: complex = 0j  # from where it is to where it says that it is
+    utc_coupled: bool = True
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,7 @@ class Station:
     altitude_ft: float
     site_id: int
     channels: tuple[int, ...]  # its slots in the first second; they move on by one each second
+    false_by_nm: complex = 0j
 
 
 @dataclass(frozen=True)
@@ -109,6 +112,9 @@ class Scenario:
     geoid_ft: float = 0.0  # of sea level above the ellipsoid
     pressure_offset_ft: float = 0.0  # pressure altitude less height above sea level
     seed: int = 1
+    clock_ppm: float = 0.0  # by which the receiver's sample clock is fast
+    sender_error_s: float = 0.0  # the most that each sender's timing is out, always the same way
+    gps_outages_s: tuple[tuple[float, float], ...] = ()
     storms: tuple[Storm, ...] = ()
     restrictions: tuple[Restriction, ...] = ()
     reports: tuple[Report, ...] = ()

@@ -28,13 +28,17 @@ class Transmission(NamedTuple):
 
 def transmissions(scenario: Scenario, second: int) -> Iterator[Transmission]:
     data = iter(uplink_data(scenario, second))
-    for station in scenario.stations:
-        position = geo.moved(scenario.origin, station.place_nm)
+    senders = len(scenario.stations) + len(scenario.traffic)
+    errors_s = scenario.sender_error_s * np.random.default_rng(scenario.seed).uniform(
+        -1, 1, senders
+    )
+    for station, error_s in zip(scenario.stations, errors_s, strict=False):
+        position = geo.moved(scenario.origin, station.place_nm + station.false_by_nm)
         for slot in ((channel + second) % GROUND_SLOTS for channel in station.channels):
             payload = encode_uplink(
                 UplinkHeader(position=position, slot=slot, site_id=station.site_id), next(data)
             )
-            time_s = second + slot_start_s(slot)
+            time_s = second + slot_start_s(slot) + error_s
             yield Transmission(
                 time_s, FrameKind.GROUND, payload, station.place_nm, station.altitude_ft
             )
@@ -56,21 +60,26 @@ def transmissions(scenario: Scenario, second: int) -> Iterator[Transmission]:
             reports, 1 if relayed or second == 0 else _PAYLOAD_CYCLE[place_in_cycle]
         )
         sender = scenario.stations[0] if relayed else aircraft.route.at(second + mso_start_s(mso))
-        yield Transmission(
-            second + mso_start_s(mso), FrameKind.ADSB, payload, sender.place_nm, sender.altitude_ft
-        )
+        time_s = second + mso_start_s(mso) + errors_s[len(scenario.stations) + turn - second]
+        yield Transmission(time_s, FrameKind.ADSB, payload, sender.place_nm, sender.altitude_ft)
 
 
 def own_fixes(scenario: Scenario) -> Iterator[Fix]:
     for second in itertools.count():
         motion = scenario.ownship.route.at(second)
+        pressure_ft = motion.altitude_ft + scenario.pressure_offset_ft
+        if any(start_s <= second < end_s for start_s, end_s in scenario.gps_outages_s):
+            yield Fix(
+                second, None, pressure_altitude_ft=pressure_ft, address=scenario.ownship.address
+            )
+            continue
         yield Fix(
             second,
             geo.moved(scenario.origin, motion.place_nm),
             track_deg=geo.bearing_of(motion.velocity_kt),
             ground_speed_kt=abs(motion.velocity_kt),
             vertical_rate_fpm=motion.vertical_rate_fpm,
-            pressure_altitude_ft=motion.altitude_ft + scenario.pressure_offset_ft,
+            pressure_altitude_ft=pressure_ft,
             geometric_altitude_ft=motion.altitude_ft + scenario.geoid_ft,
             msl_altitude_ft=motion.altitude_ft,
             airborne=not scenario.ownship.on_ground,
@@ -82,7 +91,7 @@ def _state_vector(scenario: Scenario, aircraft: Aircraft, second: int) -> StateV
     motion = aircraft.route.at(second)  # a position applies at the start of its second
     geometric_ft = round(motion.altitude_ft + scenario.geoid_ft)
     return StateVector(
-        position=geo.moved(scenario.origin, motion.place_nm),
+        position=geo.moved(scenario.origin, motion.place_nm + aircraft.false_by_nm),
         nic=4 if aircraft.by_radar else 9,
         pressure_altitude_ft=round(motion.altitude_ft + scenario.pressure_offset_ft),
         geometric_altitude_ft=None if aircraft.by_radar else geometric_ft,
@@ -91,7 +100,7 @@ def _state_vector(scenario: Scenario, aircraft: Aircraft, second: int) -> StateV
         track_deg=geo.bearing_of(motion.velocity_kt) if motion.velocity_kt else None,
         vertical_rate_fpm=round(motion.vertical_rate_fpm),
         vertical_rate_datum=Datum.BAROMETRIC,
-        utc_coupled=True,
+        utc_coupled=aircraft.utc_coupled,
         tisb_site_id=scenario.stations[0].site_id if scenario.stations else None,
     )
 

@@ -8,6 +8,8 @@ from uatdisplay.events import Fix, FixSource
 from uatdisplay.situation.motion import Motion, next_motion, velocity_of
 
 LOST_AFTER_S = 2.5  # so that the display has said so within 3 s
+_STATIONS_LOST_AFTER_S = 5.0  # a second often passes with fewer than three
+_TURN_M_PER_S2 = 4.0
 _COAST_S = 15.0
 _SLOWEST_TRACK_KT = 3  # below this, a GPS track is noise
 _SLOWEST_FLIGHT_KT = 35
@@ -28,12 +30,18 @@ class Ownship:
     height_ft: float | None  # above the nearest airport
     on_ground: bool
     address: Address | None
+    accuracy_m: float | None = None  # 95%, for a position from the ground stations
 
     def age_s(self, now_s: float) -> float:
         return 0.0 if self.source is FixSource.FIXED else now_s - self.motion.time_s
 
     def is_lost(self, now_s: float) -> bool:
-        return self.age_s(now_s) > LOST_AFTER_S
+        by_stations = self.source is FixSource.GROUND_STATIONS
+        return self.age_s(now_s) > (_STATIONS_LOST_AFTER_S if by_stations else LOST_AFTER_S)
+
+    def radius_m(self, now_s: float) -> float | None:
+        """Its accuracy now, allowing for a turn since."""
+        return self.accuracy_m and self.accuracy_m + _TURN_M_PER_S2 * self.age_s(now_s) ** 2 / 2
 
 
 class OwnshipTracker:
@@ -70,6 +78,8 @@ class OwnshipTracker:
         # Some receivers always say "airborne". A helicopter or paraglider is slow, but high.
         slow = speed_kt is not None and speed_kt < _SLOWEST_FLIGHT_KT
         on_ground = fix.airborne is False or (slow and (height_ft or 0) < _HOVER_HEIGHT_FT)
+        if fix.source is FixSource.GROUND_STATIONS:  # its speed is too rough to tell
+            on_ground = last is not None and last.on_ground and (slow or speed_kt is None)
         climb_fpm = self._climb(fix.time_s, altitude_ft)
         self.ownship = Ownship(
             next_motion(last.motion if last else None, fix.time_s, fix.position, velocity_kt),
@@ -83,6 +93,7 @@ class OwnshipTracker:
             height_ft,
             on_ground,
             self.address,
+            fix.accuracy_m,
         )
 
     def expire(self, now_s: float) -> None:

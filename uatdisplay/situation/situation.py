@@ -3,8 +3,9 @@
 import math
 from collections import deque
 
-from decoder.adsb import Address, Reports, decode_adsb
-from decoder.link import DO282, Frame, FrameKind, Link, Position, decode_uplink_header
+from decoder.adsb import Address, Reports
+from decoder.link import DO282, Frame, Link, Position, UplinkHeader
+from decoder.timing.verdicts import Check
 from uatdisplay.events import Break, Event, Fix, Heard, Notice, Reported, Skipped, Tick, Utc
 from uatdisplay.situation.alerts import Alerts
 from uatdisplay.situation.altitude import Altimetry, Difference, observed_difference
@@ -12,8 +13,9 @@ from uatdisplay.situation.doubles import OWNSHIP, Doubles
 from uatdisplay.situation.encounter import Encounter
 from uatdisplay.situation.ownship import OwnshipTracker
 from uatdisplay.situation.restrictions import Incursion, incursions
-from uatdisplay.situation.snapshot import Contact, Snapshot, Station
+from uatdisplay.situation.snapshot import NO_CHECK, Contact, Snapshot, Station
 from uatdisplay.situation.target import Target, identity
+from uatdisplay.situation.timing.timing import ClockState, Timing
 from uatdisplay.situation.traffic import Traffic
 from uatdisplay.situation.weather.store import WeatherStore
 
@@ -32,6 +34,7 @@ class Situation:
         self.now_s = 0.0
         self._next_review_s = _REVIEW_S
         self._own = OwnshipTracker()
+        self._timing = Timing()
         self._receiver_heard_s: float | None = None
         self._messages = deque([0], _RATE_SPAN_S + 1)  # for each second, the present one last
         self._skipped = 0
@@ -41,6 +44,8 @@ class Situation:
     def _forget(self) -> None:
         self._traffic, self._doubles, self._alerts = Traffic(self._link), Doubles(), Alerts()
         self._contacts: dict[Address, Contact] = {}
+        self._checks: dict[Address, Check] = {}
+        self._clock = ClockState()
         self._stations: dict[Position, Station] = {}
         self._difference: tuple[float, Difference] | None = None
         self._utc_at_zero: Utc | None = None
@@ -54,20 +59,22 @@ class Situation:
         self.advance(event.time_s)
         if self._notice and not self._notice.lasting:
             self._notice = None
+        fixes, reports, header, check = self._timing.apply(event)
+        self._take_fixes(fixes)
+        check = check or NO_CHECK
         match event:
             case Heard(frame=frame):
                 self._count_message()
-                if frame.kind is FrameKind.GROUND:
-                    self._hear_station(frame)
-                else:
-                    self._hear_traffic(decode_adsb(frame.payload), frame)
+                if header:
+                    self._hear_station(frame, header, check)
+                elif reports:
+                    self._hear_traffic(reports, frame, check)
             case Reported():
                 self._count_message()
                 if not event.extrapolated:  # we coast by ourselves, and show that we do
-                    self._hear_traffic(event.reports, None)
+                    self._hear_traffic(event.reports, None, check)
             case Fix():
-                self._own.update(event)
-                self._update_altimetry()
+                self._take_fixes([event])
                 if event.utc:
                     self._gps_sets_clock = True
                     self._set_clock(event.utc)
@@ -110,7 +117,14 @@ class Situation:
             self._weather.snapshot(),
             self._incursions,
             any(self._weather.serves(a, self.now_s) for a in own) if own else None,
+            self._clock,
+            self._timing.spoofing,
         )
+
+    def _take_fixes(self, fixes: list[Fix]) -> None:
+        for fix in fixes:
+            self._own.update(fix)
+            self._update_altimetry()
 
     def _own_addresses(self) -> list[Address]:
         return [address for address in (self.own_address, self._own.address) if address]
@@ -124,31 +138,32 @@ class Situation:
         self._receiver_heard_s = self.now_s
         self._messages[-1] += 1
 
-    def _hear_station(self, frame: Frame) -> None:
-        header = decode_uplink_header(frame.payload)
+    def _hear_station(self, frame: Frame, header: UplinkHeader, check: Check) -> None:
         if header.position:
-            self._stations[header.position] = Station(header.position, self.now_s)
+            self._stations[header.position] = Station(header.position, self.now_s, check)
         self._weather.hear(frame.payload, self.now_s, header.position)
 
-    def _hear_traffic(self, reports: Reports, frame: Frame | None) -> None:
+    def _hear_traffic(self, reports: Reports, frame: Frame | None, check: Check) -> None:
         if (target := self._traffic.update(reports, self.now_s, frame)) is None:
             return
+        if reports.address == target.address:  # not a relayed copy of one that is heard directly
+            self._checks[target.key] = check
         if target.motion.time_s == self.now_s:
             self._doubles.compare(target, self._own.ownship, self._altimetry, self._traffic.targets)
         self._assess(target)
 
     def _assess(self, target: Target) -> None:
-        own = self._own.ownship
+        own, check = self._own.ownship, self._checks.get(target.key, NO_CHECK)
         if self._is_hidden(target):
             self._contacts.pop(target.key, None)
         elif own is None:
-            self._contacts[target.key] = Contact(target)
+            self._contacts[target.key] = Contact(target, check=check)
         else:
             encounter = Encounter.between(own, self._altimetry, target, self.now_s)
             since_s = None
             if not self._doubles.may_be_ownship(target.key):
                 since_s = self._alerts.judge(own, target, encounter, self.now_s)
-            self._contacts[target.key] = Contact(target, encounter, since_s)
+            self._contacts[target.key] = Contact(target, encounter, since_s, check)
 
     def _is_hidden(self, target: Target) -> bool:
         if target.key in map(identity, self._own_addresses()):
@@ -162,9 +177,12 @@ class Situation:
     def _review(self) -> None:
         now_s = self.now_s
         self._messages.append(0)
+        self._take_fixes(self._timing.advance(now_s))
+        self._clock = self._timing.clock_state(now_s)
         self._own.expire(now_s)
         self._traffic.expire(now_s)
         targets = self._traffic.targets
+        self._checks = {key: check for key, check in self._checks.items() if key in targets}
         self._doubles.keep(targets)
         self._alerts.keep(targets)
         stations = self._stations.items()

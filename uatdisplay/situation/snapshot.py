@@ -3,12 +3,17 @@
 from dataclasses import dataclass, field
 
 from decoder.link import Position
+from decoder.timing.verdicts import Check, Reason, Verdict
 from uatdisplay.events import Utc
 from uatdisplay.situation.encounter import Encounter
 from uatdisplay.situation.ownship import Ownship
 from uatdisplay.situation.restrictions import Incursion
 from uatdisplay.situation.target import Target
+from uatdisplay.situation.timing.spoofing import Disagreement
+from uatdisplay.situation.timing.timing import ClockState
 from uatdisplay.situation.weather.store import Weather
+
+NO_CHECK = Check.unchecked(Reason.NO_ARRIVAL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,10 +21,15 @@ class Contact:
     target: Target
     encounter: Encounter | None = None  # None with no ownship
     alert_since_s: float | None = None
+    check: Check = NO_CHECK
 
     @property
     def alerting(self) -> bool:
         return self.alert_since_s is not None
+
+    @property
+    def is_suspect(self) -> bool:
+        return self.check.verdict is Verdict.SUSPECT
 
     @property
     def urgency(self) -> tuple[int, float]:
@@ -39,6 +49,7 @@ class Contact:
 class Station:
     position: Position
     heard_s: float
+    check: Check = NO_CHECK
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +68,8 @@ class Snapshot:
     weather: Weather = field(default_factory=Weather)
     incursions: tuple[Incursion, ...] = ()
     tisb_service: bool | None = None  # None: our own address is not known
+    clock: ClockState = field(default_factory=ClockState)
+    spoofing: Disagreement | None = None
 
     @property
     def alerts(self) -> list[Contact]:

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from uatdisplay.events import Break, Event, Fix, Notice, Tick, Utc
+from uatdisplay.events import Break, Event, Fix, Gap, Heard, Notice, Tick, Utc
 from uatdisplay.sources.source import Source
 
 _LOOK_AHEAD = 2000  # events, in search of a source's clock
@@ -38,6 +38,14 @@ def _clock(source: Source) -> tuple[Utc | None, Iterator[Event]]:
     return None, itertools.chain(seen, source.events)
 
 
+def numbered(events: Iterator[Event], receiver: int) -> Iterator[Event]:
+    if receiver == 0:
+        return events
+    return (
+        replace(e, receiver=receiver) if isinstance(e, Heard | Tick | Gap) else e for e in events
+    )
+
+
 def _shifted(events: Iterator[Event], offset_s: float) -> Iterator[Event]:
     return (replace(e, time_s=e.time_s + offset_s) for e in events) if offset_s else events
 
@@ -49,7 +57,10 @@ def _merged(leaders: Sequence[Source], tracks: Sequence[Source]) -> Iterator[Eve
     # Recordings from different occasions have nothing to line up.
     offsets = [offset if abs(offset) < _LARGEST_OFFSET_S else 0.0 for offset in offsets]
     start = first.plus(min(offsets)) if first else None
-    shifted = (_shifted(s, o - min(offsets)) for s, o in zip(streams, offsets, strict=True))
+    shifted = (
+        _shifted(numbered(stream, i), offset - min(offsets))
+        for i, (stream, offset) in enumerate(zip(streams, offsets, strict=True))
+    )
     events: Iterator[Event] = heapq.merge(*shifted, key=lambda event: event.time_s)
     for track in tracks:
         events = _beside(events, start, track)

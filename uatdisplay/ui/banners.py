@@ -1,11 +1,13 @@
 """What must be seen on every page: that the picture is not live, alerts, failures and notices."""
 
+import math
 import time
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from uatdisplay.events import FixSource
 from uatdisplay.player import Playback
 from uatdisplay.situation.alerts import clock_position
 from uatdisplay.situation.restrictions import Incursion
@@ -15,6 +17,7 @@ from uatdisplay.ui import wording
 from uatdisplay.ui.strips import silence_s
 from uatdisplay.ui.weather import words
 from uatdisplay.ui.widgets import Label, box
+from uatdisplay.units import METRES_PER_NM
 
 _NOTICE_S = 20.0
 
@@ -42,7 +45,9 @@ class Banners(QWidget):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self._labels = [Label(name=n, wrap=True) for n in ("alert", "fault", "airspace", "notice")]
+        self._labels = [
+            Label(name=n, wrap=True) for n in ("alert", "fault", "backup", "airspace", "notice")
+        ]
         for label in self._labels:
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         box(self, False, *self._labels)
@@ -67,10 +72,10 @@ class Banners(QWidget):
         self._acknowledged &= self._incursions.keys()
         unseen = (i for key, i in self._incursions.items() if key not in self._acknowledged)
         airspace = next(map(_incursion_text, unseen), "")
-        self._show(area, alert, _fault(playback), airspace, "\n".join(notices))
+        self._show(area, alert, _fault(playback), _backup(playback), airspace, "\n".join(notices))
 
     def show_failure(self, text: str, area: QRect) -> None:
-        self._show(area, "", text, "", "")
+        self._show(area, "", text, "", "", "")
 
     def _show(self, area: QRect, *texts: str) -> None:
         height = 0
@@ -121,6 +126,14 @@ def _incursion_text(incursion: Incursion) -> str:
     return f"INSIDE {name}  ·  {heights}"
 
 
+def _backup(playback: Playback) -> str:
+    own = playback.snapshot.ownship
+    if own is None or own.is_lost(playback.now_s) or not (radius_m := own.radius_m(playback.now_s)):
+        return ""
+    miles = math.ceil(10 * radius_m / METRES_PER_NM) / 10
+    return f"NO GPS  ·  position from ground stations, ±{miles} NM"
+
+
 def _fault(playback: Playback) -> str:
     snapshot, own = playback.snapshot, playback.snapshot.ownship
     if playback.error:
@@ -133,6 +146,10 @@ def _fault(playback: Playback) -> str:
         return f"NO DATA for {silent_s:.0f} s  ·  traffic is not current"
     if own and own.is_lost(playback.now_s):
         return f"POSITION LOST for {own.age_s(playback.now_s):.0f} s  ·  estimating"
+    if snapshot.spoofing and own and own.source is not FixSource.GROUND_STATIONS:
+        miles = wording.miles(snapshot.spoofing.apart_m / METRES_PER_NM)
+        what = "WRONG --position" if own.source is FixSource.FIXED else "GPS MAY BE SPOOFED"
+        return f"{what}  ·  ground stations put you {miles} NM away"
     if own is None and snapshot.has_gps:
         return "NO POSITION  ·  no traffic alerts"
     return ""

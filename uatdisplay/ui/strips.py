@@ -4,9 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
+from decoder.timing.clock import Reference
 from uatdisplay.events import FixSource
 from uatdisplay.player import Playback
 from uatdisplay.situation.ownship import LOST_AFTER_S
+from uatdisplay.situation.timing.timing import ClockState
 from uatdisplay.situation.weather.grids import Grid
 from uatdisplay.situation.weather.reports import Kind
 from uatdisplay.sources.source import Provenance
@@ -16,7 +18,7 @@ from uatdisplay.ui.weather.words import Now
 from uatdisplay.ui.widgets import Label, box
 from uatdisplay.units import SECONDS_PER_DAY
 
-_ROOMY_PIXELS = 1000
+_ROOMY_PIXELS = 1200
 _TISB = {True: ("● TIS-B", "good"), False: ("○ No TIS-B", ""), None: ("○ TIS-B ?", "")}
 
 
@@ -73,12 +75,12 @@ class StatusStrip(QFrame):
         super().__init__()
         self.setObjectName("bar")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        names = ("source", "gps", "stations", "weather", "tisb")
-        self._source, self._gps, self._stations, self._weather, self._tisb = (
+        names = ("source", "gps", "stations", "weather", "tisb", "clock")
+        self._source, self._gps, self._stations, self._weather, self._tisb, self._clock = (
             Label(role="status", name=n) for n in names
         )
         self._advisory = Label("Advisory only, not certified", role="status")
-        lights = self._source, self._gps, self._stations, self._weather, self._tisb
+        lights = self._source, self._gps, self._stations, self._weather, self._tisb, self._clock
         row = box(self, True, *lights, None, self._advisory)
         row.setContentsMargins(10, 4, 10, 5)
         self._row = row
@@ -86,10 +88,12 @@ class StatusStrip(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._advisory.setVisible(self.width() >= _ROOMY_PIXELS)
-        self._row.setSpacing(8 if self.width() < 700 else 16 if self.width() < 1000 else 28)
+        self._row.setSpacing(
+            8 if self.width() < 700 else 14 if self.width() < _ROOMY_PIXELS else 22
+        )
 
     def show_playback(self, playback: Playback) -> None:
-        snapshot, narrow = playback.snapshot, self.width() < 700
+        snapshot, narrow = playback.snapshot, self.width() < 900
         kind = {Provenance.LIVE: "Live", Provenance.REPLAY: "Replay", Provenance.SIMULATED: "Demo"}
         text, tone = f"{snapshot.messages_per_s:.0f} msg/s", "good"
         if playback.error or (playback.ended and playback.provenance is Provenance.LIVE):
@@ -107,7 +111,9 @@ class StatusStrip(QFrame):
         own = snapshot.ownship
         if own and own.source is FixSource.FIXED:
             self._gps.say("● Fixed position")
-        elif own and not own.is_lost(playback.now_s):
+        elif snapshot.spoofing:
+            self._gps.say("● GPS ?", "failure")
+        elif own and own.source is FixSource.GPS and not own.is_lost(playback.now_s):
             distrusted = snapshot.barometer_distrusted and not narrow
             self._gps.say("● GPS, baro ignored" if distrusted else "● GPS", "good")
         else:
@@ -124,6 +130,16 @@ class StatusStrip(QFrame):
             self._second = second
             self._weather.say(*_weather(playback, "WX" if narrow else "Weather"))
         self._tisb.say(*_TISB[snapshot.tisb_service])
+        self._clock.say(*_clock(snapshot.clock, self.width() < 1000))
+        self._clock.setVisible(self.width() >= 560)
+
+
+def _clock(clock: ClockState, brief: bool) -> tuple[str, str]:
+    if clock.reference is None or clock.error_s is None:
+        return "○ No clock" if clock.has_arrivals else "○ Not timed", ""
+    coasting = clock.reference is Reference.COASTING
+    name = ("Coast" if coasting else "Clock") if brief else f"Clock: {clock.reference.value}"
+    return f"● {name} ±{1e6 * clock.error_s:.1f} µs", "" if coasting else "good"
 
 
 def _weather(playback: Playback, name: str) -> tuple[str, str]:

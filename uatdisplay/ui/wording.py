@@ -2,9 +2,11 @@
 
 from decoder.adsb import Emergency, Qualifier
 from decoder.link import Position
+from decoder.timing.verdicts import Check
 from uatdisplay import earth
 from uatdisplay.situation.snapshot import Contact
 from uatdisplay.situation.target import Target
+from uatdisplay.units import METRES_PER_NM
 
 UNKNOWN = "---"
 _TREND_FPM = 500
@@ -47,6 +49,14 @@ def altitude_tag(contact: Contact) -> str:
         tag = "alt ?"
     rate_fpm = target.state.vertical_rate_fpm or 0
     return tag + ("↑" if rate_fpm >= _TREND_FPM else "↓" if rate_fpm <= -_TREND_FPM else "")
+
+
+def range_facts(check: Check) -> dict[str, str]:
+    facts = {"Range check": f"{check.verdict.value}, {check.reason.value}"}
+    if check.reported_m is not None and check.residual_m is not None:
+        facts["Reported range"] = f"{check.reported_m / METRES_PER_NM:.2f} NM"
+        facts["Measured range"] = f"{(check.reported_m + check.residual_m) / METRES_PER_NM:.2f} NM"
+    return facts
 
 
 def magnetic(true_deg: float | None, where: Position) -> str:

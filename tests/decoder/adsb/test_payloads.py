@@ -18,6 +18,7 @@ from decoder.adsb import (
 )
 from tests.support.shared import shared_lines
 from uatdisplay.events import Reported
+from uatdisplay.formats.annotated import Annotated
 from uatdisplay.formats.json_lines import objects_for
 
 ADDRESS = Address(Qualifier.ADSB_ICAO, 0xABCDEF)
@@ -43,7 +44,9 @@ def test_all_597_real_payloads_agree_with_dump978_field_by_field():
     assert len(rows) == 597
     for row in rows:
         reports = decode_adsb(bytes.fromhex(row["payload"]))
-        assert objects_for(Reported(0, reports)) == [{"kind": "traffic", **row["expected"]}]
+        assert objects_for(Annotated(Reported(0, reports))) == [
+            {"kind": "traffic", **row["expected"]}
+        ]
         assert decode_adsb(encode_adsb(reports, int(row["payload"][:2], 16) >> 3)) == reports
 
 

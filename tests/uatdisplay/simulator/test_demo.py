@@ -39,9 +39,13 @@ def test_uplinks_arrive_late_by_their_distance(events):
     frames = [e.frame for e in events if isinstance(e, Heard) and e.frame.kind is FrameKind.GROUND]
     for frame in frames[:8]:
         header = decode_uplink_header(frame.payload)
-        measured_nm = (frame.arrival_s - slot_start_s(header.slot)) * 299_792_458 / 1852
+        measured_nm = (
+            (frame.arrival_s / (1 + DEMO.clock_ppm / 1e6) - slot_start_s(header.slot))
+            * 299_792_458
+            / 1852
+        )
         assert measured_nm == pytest.approx(
-            geo.bearing_and_range(own, header.position)[1], abs=0.03
+            geo.bearing_and_range(own, header.position)[1], abs=0.06
         )
 
 
@@ -50,7 +54,7 @@ def test_ownship_moves_and_one_target_converges(events):
     for event in events:
         situation.apply(event)
     snapshot = situation.snapshot()
-    assert (len(snapshot.contacts), len(snapshot.stations)) == (len(DEMO.traffic), 3)
+    assert (len(snapshot.contacts), len(snapshot.stations)) == (len(DEMO.traffic), 4)
     assert snapshot.ownship.ground_speed_kt == pytest.approx(115, abs=1)
     assert [contact.target.status.call_sign for contact in snapshot.alerts] == ["N52TW"]
 

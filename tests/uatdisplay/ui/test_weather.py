@@ -12,7 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QLabel
 
-from decoder.fisb import FisbDecoder, Listed, Product, ReportList, ServiceStatus, Unknown, frames
+from decoder.fisb import Listed, Product, ReportList, ServiceStatus, Unknown, frames
 from decoder.link import Frame, FrameKind, Position
 from tests.support.sky import Flight, Sky, icao
 from tests.support.weather import advisory, block_at, metar, real_uplinks, report, tfr, uplinks_of
@@ -22,6 +22,7 @@ from uatdisplay.formats import json_lines, readable
 from uatdisplay.settings import WEATHER_LAYERS, Settings
 from uatdisplay.simulator.demo import DEMO
 from uatdisplay.simulator.weather import Forecaster
+from uatdisplay.situation.annotation import Annotator
 from uatdisplay.situation.weather.grids import NO_DATA, radar_of
 from uatdisplay.ui.map.weather import painting
 from uatdisplay.ui.map.weather.overlay import overlay_of
@@ -310,12 +311,12 @@ def test_plain_language_drops_nothing(text, lines):
 
 def show_everything(payloads, dated):
     """Every step from an uplink to words and pixels."""
-    sky, decoder = sky_with() if dated else Sky(OWN), FisbDecoder()
+    sky, annotator = sky_with() if dated else Sky(OWN), Annotator()
     for payload in payloads:
         event = Heard(0, Frame(FrameKind.GROUND, payload))
-        items = decoder.decode(payload)
-        json.dumps(json_lines.objects_for(event, items), allow_nan=False)
-        readable.lines_for(event, items)
+        for annotated in annotator.annotate(event):
+            json.dumps(json_lines.objects_for(annotated), allow_nan=False)
+            readable.lines_for(annotated)
         sky.situation.apply(event)
     snapshot = sky.fly(2)
     now = Now(snapshot.weather.calendar, snapshot.time_s)

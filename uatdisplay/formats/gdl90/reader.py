@@ -12,6 +12,7 @@ from uatdisplay.formats.timeline import Timeline
 from uatdisplay.units import SECONDS_PER_DAY
 
 HEARTBEAT, UPLINK, OWNSHIP, OWNSHIP_HEIGHT, TRAFFIC, BASIC, LONG = 0, 7, 10, 11, 20, 30, 31
+NO_TIME = 0xFFFFFF
 _FOREFLIGHT_ID = b"\x65\x00"
 _LENGTHS = {
     HEARTBEAT: 7, UPLINK: 436, OWNSHIP: 28, OWNSHIP_HEIGHT: 5, TRAFFIC: 28, BASIC: 22, LONG: 38,
@@ -76,7 +77,12 @@ class _Reader:
         yield Tick(self.timeline.now_s, utc if self._stalled < _LONGEST_STALL else None)
 
     def _frame(self, message: bytes) -> Heard:
-        frame = Frame(FrameKind.GROUND if message[0] == UPLINK else FrameKind.ADSB, message[4:])
+        steps = int.from_bytes(message[1:4], "little")
+        frame = Frame(
+            FrameKind.GROUND if message[0] == UPLINK else FrameKind.ADSB,
+            message[4:],
+            time_of_reception=None if steps in (0, NO_TIME) else steps,  # a Stratux sends 0
+        )
         self._link.format_of(frame.kind, frame.payload)
         if self._pacer:
             self.timeline.restart(self._pacer.time_of(frame))

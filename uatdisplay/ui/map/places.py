@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from decoder.link import Position
+from decoder.timing.verdicts import Verdict
 from uatdisplay import basemap, geo
 from uatdisplay.situation.snapshot import Station
 from uatdisplay.ui.map.ground import GroundLayer
@@ -28,6 +29,7 @@ class _Place(NamedTuple):
     shape: Shape | None
     filled: bool = True
     beside: bool = False  # the label, which otherwise stands on the place
+    verdict: Verdict = Verdict.UNCHECKED
 
 
 class PlacesLayer(Layer):
@@ -79,6 +81,9 @@ class PlacesLayer(Layer):
             self._stamps.append(
                 (scene.sprites.symbol(place.shape, place.role, place.filled), pixel)
             )
+        if place.verdict is not Verdict.UNCHECKED:
+            is_suspect = place.verdict is Verdict.SUSPECT
+            self._stamps.append((scene.sprites.verdict(is_suspect, place.role, 12), pixel))
 
     def _arrange_label(self, scene: Scene, place: _Place, pixel: complex) -> None:
         label = scene.sprites.text(place.label, place.role, 12, place.role != "city")
@@ -96,7 +101,9 @@ class PlacesLayer(Layer):
 
 def _station(station: Station, now_s: float) -> _Place:
     role = "station" if now_s - station.heard_s < _STATION_STALE_S else "stale"
-    return _Place(station.position, "", role, Shape.STATION, filled=False)
+    return _Place(
+        station.position, "", role, Shape.STATION, filled=False, verdict=station.check.verdict
+    )
 
 
 def _among_reports(airport: _Place, reporting: frozenset[Position | None]) -> _Place:

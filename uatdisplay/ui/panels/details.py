@@ -14,12 +14,14 @@ from uatdisplay.situation.snapshot import Contact
 from uatdisplay.situation.target import Target
 from uatdisplay.ui import wording
 from uatdisplay.ui.panels.panel import Panel
+from uatdisplay.ui.panels.residuals import ResidualChart
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.widgets import Label
 
 Facts = Iterator[tuple[str, str | None]]
 
-_MOST_FACTS = 28
+_MOST_FACTS = 31
+_CHART_ROW = 7  # after the most facts that can come before it
 _LONGEST_FORECAST_S = 600
 _CATEGORIES = {
     1: "Light", 2: "Small", 3: "Large", 4: "High vortex", 5: "Heavy", 6: "High performance",
@@ -44,13 +46,17 @@ class Details(Panel):
         super().__init__(state, "", lambda: state.select(None))
         column, grid = self.scrolling_column(), QGridLayout()
         self._warning = Label(name="warning", wrap=True)
-        self._rows = [(Label(role="note"), Label(wrap=True)) for _ in range(_MOST_FACTS)]
+        self._rows = [
+            (Label(role="note"), Label(wrap=True)) for _ in range(_MOST_FACTS + _CHART_ROW)
+        ]
         for row, (caption, value) in enumerate(self._rows):
             value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            grid.addWidget(caption, row, 0)
-            grid.addWidget(value, row, 1)
+            grid.addWidget(caption, row + (row >= _CHART_ROW), 0)
+            grid.addWidget(value, row + (row >= _CHART_ROW), 1)
         grid.setColumnStretch(1, 1)
         grid.setVerticalSpacing(7)
+        self._chart = ResidualChart(state)
+        grid.addWidget(self._chart, _CHART_ROW, 0, 1, 2)
         column.addWidget(self._warning)
         column.addLayout(grid)
         column.addStretch(1)
@@ -68,7 +74,13 @@ class Details(Panel):
             self._warning.say("No longer heard", "failure")
             self.facts = {}
         self._warning.setVisible(bool(self._warning.text()))
-        texts = [*self.facts.items(), *[("", "")] * (_MOST_FACTS - len(self.facts))]
+        self._chart.show_history(contact.check.history if contact else ())
+        texts = list(self.facts.items())
+        above = (
+            list(self.facts).index("Measured range") + 1 if "Measured range" in self.facts else 0
+        )
+        texts[above:above] = [("", "")] * (_CHART_ROW - above)
+        texts += [("", "")] * (len(self._rows) - len(texts))
         for labels, pair in zip(self._rows, texts, strict=True):
             for label, text in zip(labels, pair, strict=True):
                 label.say(text)
@@ -80,17 +92,25 @@ def _warning(contact: Contact, now_s: float) -> tuple[str, str]:
     words = [
         "TRAFFIC ALERT" if contact.alerting else "",
         wording.EMERGENCIES[target.emergency] if target.emergency else "",
+        "SUSPECT: not at the range that it reports" if contact.is_suspect else "",
         "Stale: position estimated" if target.is_stale(now_s) else "",
         "Position is imprecise" if target.degraded else "",
         "IDENT" if target.is_identing(now_s) else "",
     ]
-    tone = "failure" if target.emergency else "caution" if contact.alerting else ""
+    tone = (
+        "failure"
+        if target.emergency
+        else "caution"
+        if contact.alerting or contact.is_suspect
+        else ""
+    )
     return "  ·  ".join(filter(None, words)), tone
 
 
 def _facts(contact: Contact, own: Ownship | None, now_s: float) -> Facts:
     if own and contact.encounter:
         yield from _relative(contact.encounter, own)
+    yield from wording.range_facts(contact.check).items()
     yield from _flight(contact.target)
     yield from _identity(contact.target)
     yield from _reception(contact.target, now_s)

@@ -1,4 +1,4 @@
-"""The weather at the place on the map that was tapped."""
+"""What there is at the place on the map that was tapped."""
 
 from uatdisplay.player import Playback
 from uatdisplay.ui.map.weather.probe import sections_at
@@ -13,7 +13,7 @@ class SpotPanel(Panel):
     refresh_s = 2.0
 
     def __init__(self, state: UiState) -> None:
-        super().__init__(state, "Weather here", lambda: state.select(None))
+        super().__init__(state, "At this place", lambda: state.select(None))
         self.card = Card()
         self.body.addWidget(self.card)
         state.selection_changed.connect(self.card.rewind)

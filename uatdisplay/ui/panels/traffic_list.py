@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
+from decoder.timing.verdicts import Verdict
 from uatdisplay.player import Playback
 from uatdisplay.situation.snapshot import Contact
 from uatdisplay.ui import wording
@@ -31,7 +32,9 @@ def _height(contact: Contact) -> float | None:
 def _name(contact: Contact) -> str:
     target = contact.target
     note = wording.EMERGENCIES[target.emergency] if target.emergency else target.service.value
-    return f"{wording.name_of(target)}\n{note}"
+    if contact.is_suspect:
+        note = f"{note} ?" if target.emergency else "? SUSPECT"
+    return f"{wording.name_of(target)}\n{note}{' ✓' * (contact.check.verdict is Verdict.VERIFIED)}"
 
 
 COLUMNS = (
@@ -89,6 +92,8 @@ class _Model(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return COLUMNS[index.column()].text(contact)
         if role == Qt.ItemDataRole.ForegroundRole:
+            if contact.is_suspect and not contact.target.emergency:
+                return theme.colour("caution_text")
             return theme.colour(look_of(contact, self._now_s).name_role)
         return _alignment(index.column()) if role == Qt.ItemDataRole.TextAlignmentRole else None
 

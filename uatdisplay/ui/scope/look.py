@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from decoder.timing.verdicts import Verdict
 from uatdisplay.situation.snapshot import Contact
 from uatdisplay.situation.target import Service
 from uatdisplay.ui import wording
@@ -20,6 +21,7 @@ class Look(NamedTuple):
     name: str
     name_role: str
     badge: str
+    verdict: Verdict = Verdict.UNCHECKED
 
     @property
     def flying(self) -> bool:
@@ -63,4 +65,6 @@ def look_of(contact: Contact, now_s: float) -> Look:
         name,
         name_role,
         _BADGES[target.service],
+        # A tick would vouch for where a stale target is estimated to be.
+        Verdict.UNCHECKED if stale and not contact.is_suspect else contact.check.verdict,
     )

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from decoder.timing.verdicts import Verdict
 from uatdisplay import geo
 from uatdisplay.situation.motion import CATCH_UP_S
 from uatdisplay.situation.snapshot import Contact
@@ -38,6 +39,7 @@ class Mark:
     turn: complex  # takes a direction at the target to one on the map
     symbol: Sprite
     radius: float
+    verdict: Sprite | None = None
     labels: tuple[tuple[Sprite, complex], ...] = ()
 
 
@@ -60,7 +62,7 @@ _NUMBERS = np.dtype(
             for name in ("rank", "nearness", "lat_deg", "lon_deg", "time_s", "direction_deg")
         ),
         *((name, complex) for name in ("velocity_kt", "catch_up_nm")),
-        *((name, bool) for name in ("filtered", "alerting", "selected")),
+        *((name, bool) for name in ("filtered", "alerting", "singled_out")),
         ("trail_points", int),
     ],
     align=True,
@@ -92,7 +94,7 @@ def _row(contact: Contact, scene: Scene) -> _Row:
         motion.catch_up_nm,
         not selected and altitude_filter.hides(scene.settings.altitude_filter, contact),
         contact.alerting,
-        selected,
+        selected or contact.is_suspect,
         len(trail_nm),
     )
     packed = np.array(numbers, _NUMBERS).tobytes(), np.array(trail_nm, complex).tobytes()
@@ -126,7 +128,7 @@ class Marker:
         visible = on_screen & ~table["filtered"]
         by_urgency = np.lexsort((table["nearness"], table["rank"]))
         shown = by_urgency[visible[by_urgency]]
-        prominent = (table["alerting"] | table["selected"])[shown]
+        prominent = (table["alerting"] | table["singled_out"])[shown]
         prominent[: _PROMINENT_IN_A_CROWD if len(shown) > _CROWD else None] = True
 
         def each(chosen: np.ndarray, *columns: np.ndarray) -> Iterator[tuple[Any, ...]]:
@@ -173,9 +175,13 @@ def _mark(row: _Row, scene: Scene, pixel: complex, turn: complex, step: int) -> 
     scale = look.scale * (1.0 if scene.camera.range_nm <= _FULL_SIZE_UP_TO_NM else 0.75)
     symbol = scene.sprites.symbols(look.shape, look.role, look.filled, scale)[step]
     radius = ALERT_RADIUS if row.contact.alerting else _SYMBOL_RADIUS * scale
-    if row.contact.target.key == scene.selected:
+    verdict, is_suspect = None, look.verdict is Verdict.SUSPECT
+    if look.verdict is not Verdict.UNCHECKED:
+        role = "text" if row.contact.alerting else look.role
+        verdict = scene.sprites.verdict(is_suspect, role, round(radius))
+    if row.contact.target.key == scene.selected or is_suspect:
         radius += _SELECTION_RING
-    return Mark(row.contact, look, pixel, turn, symbol, radius)
+    return Mark(row.contact, look, pixel, turn, symbol, radius, verdict)
 
 
 def _kept_in_sight(pixel: complex, scene: Scene) -> complex:

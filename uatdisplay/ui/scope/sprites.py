@@ -104,6 +104,7 @@ class Sprites:
     def __init__(self, theme: Theme, pixel_ratio: float) -> None:
         self.theme, self.pixel_ratio = theme, pixel_ratio
         self.symbols = cache(self._symbols)
+        self.verdict = cache(self._draw_verdict)
         self.text = lru_cache(4000)(self._draw_text)
 
     def symbol(self, shape: Shape, role: str, filled: bool, screen_deg: float = 0) -> Sprite:
@@ -145,6 +146,29 @@ class Sprites:
             if filled:
                 painter.fillPath(path, theme.colour(role))
             painter.strokePath(path, self._pen(role, 1 if shape is Shape.OWNSHIP else 2))
+        return sprite
+
+    def _draw_verdict(self, is_suspect: bool, role: str, radius: int) -> Sprite:
+        """To go over a symbol: a tick at its foot, or a broken ring with a question mark."""
+        sprite = self._blank(2 * radius + 24, 2 * radius + 24)
+        path = _circle(radius + 3) if is_suspect else QPainterPath(QPointF(radius - 1, radius))
+        if not is_suspect:
+            path.lineTo(radius + 1.5, radius + 3)
+            path.lineTo(radius + 7, radius - 4)
+        pen = self._pen("caution_text" if is_suspect else role, 1.8)
+        pen.setDashPattern([2, 2.4] if is_suspect else [1, 0])
+        with QPainter(sprite.pixmap) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(sprite.width / 2, sprite.height / 2)
+            painter.strokePath(path, self._pen("halo", 4, 200))
+            painter.strokePath(path, pen)
+            if is_suspect:
+                badge = QRectF(0.7 * radius - 3, 0.7 * radius - 3, 14, 14)
+                painter.setPen(self._pen("on_caution", 1))
+                painter.setBrush(self.theme.colour("caution"))
+                painter.drawEllipse(badge)
+                painter.setFont(font(12, bold=True))
+                painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, "?")
         return sprite
 
     def _draw_text(

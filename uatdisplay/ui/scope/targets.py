@@ -84,6 +84,8 @@ class TargetsLayer(Layer):
         for mark in reversed(picture.marks[:alerts]):
             stamp(painter, mark.symbol, mark.pixel)
         for mark in picture.marks:
+            if mark.verdict:
+                stamp(painter, mark.verdict, mark.pixel)
             if mark.contact.target.key == scene.selected:
                 painter.setPen(QPen(theme.colour("text"), 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -13,6 +13,7 @@ from uatdisplay import geo
 from uatdisplay.player import Playback
 from uatdisplay.ui.scope.camera import RANGES_NM, Camera
 from uatdisplay.ui.scope.controls import Controls
+from uatdisplay.ui.scope.doubt import DoubtLayer
 from uatdisplay.ui.scope.scene import Layer, Scene
 from uatdisplay.ui.scope.space import Space
 from uatdisplay.ui.scope.sprites import Sprites
@@ -47,7 +48,8 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
         self.state = state
         self.targets = TargetsLayer()
         self.camera: Camera | None = None
-        self._layers = [*beneath, self.targets]
+        self.doubt = DoubtLayer()
+        self._layers = [*beneath, self.doubt, self.targets]
         for layer in self._layers:
             self.addItem(layer)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
@@ -212,5 +214,7 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
     def _release(self) -> None:
         if self._pressed_at is not None and self._dragged_to is None:
             key = self.targets.target_at(self._pressed_at) if self.camera else None
-            self.state.select(key, None if key else self.spot_at(self._pressed_at))
+            # Advisories cover whole states, so a tap that closes a target opens nothing else.
+            spot = None if key or self.state.selected else self.spot_at(self._pressed_at)
+            self.state.select(key, spot)
         self._pressed_at = None

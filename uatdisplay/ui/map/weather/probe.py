@@ -1,4 +1,4 @@
-"""All the weather that the map shows at one place."""
+"""All the weather and stations that the map shows at one place."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from uatdisplay import geo
 from uatdisplay.settings import Settings
 from uatdisplay.situation.snapshot import Snapshot
 from uatdisplay.situation.weather.grids import Grid, Picture, level_at
+from uatdisplay.ui import wording
 from uatdisplay.ui.map.weather.overlay import Overlay, outlines_of, overlay_of
 from uatdisplay.ui.map.weather.scales import SCALES
 from uatdisplay.ui.map.weather.symbols import strikes
@@ -29,7 +30,19 @@ def sections_at(spot: Spot, snapshot: Snapshot, settings: Settings, now: Now) ->
     areas = [posting_section(posting, now) for posting in postings]
     grids = _grid(overlay.picture, spot.position, now) + _lightning(overlay.lightning, spot, now)
     marks = _marks(overlay, spot, snapshot, now)
-    return marks + grids + areas
+    return _stations(spot, snapshot) + marks + grids + areas
+
+
+def _stations(spot: Spot, snapshot: Snapshot) -> list[Section]:
+    return [
+        Section(
+            "Ground station",
+            f"{station.position.lat_deg:.4f}, {station.position.lon_deg:.4f}",
+            plain="\n".join(f"{k}: {v}" for k, v in wording.range_facts(station.check).items()),
+        )
+        for station in snapshot.stations
+        if abs(geo.offset_nm(spot.position, station.position)) <= spot.reach_nm
+    ]
 
 
 def _marks(overlay: Overlay, spot: Spot, snapshot: Snapshot, now: Now) -> list[Section]:

@@ -1,0 +1,1 @@
+"""What arrival times tell: the receiver's clock, ranges, and positions."""

@@ -1,0 +1,1 @@
+"""Range checks, the receiver's clock and navigation without GPS, from events."""

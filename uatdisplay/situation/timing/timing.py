@@ -1,0 +1,243 @@
+"""Events in; verdicts, the state of the clock, and fixes from the stations out."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from decoder.adsb import Reports, decode_adsb
+from decoder.link import FrameKind, Position, UplinkHeader, decode_uplink_header
+from decoder.timing.clock import EPOCH_S, Reference
+from decoder.timing.geometry import shifted
+from decoder.timing.multilateration import Reception
+from decoder.timing.navigation import Navigator, StationFix
+from decoder.timing.ranging import Own, Ranging
+from decoder.timing.timebase import Arrival, Timebase
+from decoder.timing.verdicts import Check, Reason, Verdict
+from uatdisplay import geo
+from uatdisplay.events import Break, Event, Fix, FixSource, Gap, Heard, Reported, Tick
+from uatdisplay.situation.timing.spoofing import Disagreement, SpoofWatch
+from uatdisplay.situation.timing.whereabouts import KT_PER_M_PER_S, Whereabouts, ground_site
+
+_SEGMENT_S = 0.25  # by then the second's last uplink has come
+_FRESH_S = 6.0
+_SUSPICION_S = 600.0
+_DOUBT_REACHES_BACK_S = 20.0
+_MOST_SUSPECTS = 64
+_USUAL_M_PER_S = 70.0
+_TIME_ERROR_S = 2.0  # the real flights' bursts run this far ahead of their GPS
+
+
+@dataclass(frozen=True, slots=True)
+class ClockState:
+    reference: Reference | None = None  # None: there is no clock
+    error_s: float | None = None
+    rate_ppm: float | None = None
+    has_arrivals: bool = False  # the receiver times its frames at all
+
+
+class Timed(NamedTuple):
+    """What is made of one event."""
+
+    fixes: list[Fix]  # from the stations, while there was no other; they come before the event
+    reports: Reports | None = None
+    header: UplinkHeader | None = None
+    check: Check | None = None
+
+
+class _Receiver:
+    def __init__(self) -> None:
+        self.timebase, self.ranging = Timebase(), Ranging()
+        self.last: Arrival | None = None
+        self.is_timed = False  # its very last frame
+
+
+class Timing:
+    def __init__(self) -> None:
+        self._where = Whereabouts()
+        self._fixes: list[Fix] = []
+        self._next_review_s = 1.0
+        self._forget()
+
+    def _forget(self) -> None:
+        self._receivers: dict[int, _Receiver] = defaultdict(_Receiver)
+        self._navigator, self._watch = Navigator(), SpoofWatch()
+        self._segment: tuple[int, float, Position] | None = None  # whose, its last uplink, whence
+        self._navigating: tuple[int, float] | None = None  # with which receiver, and when last
+        self._suspects: dict[Position, tuple[float, bool]] = {}  # when, and if aircraft say so too
+        self._where.forget()
+
+    @property
+    def spoofing(self) -> Disagreement | None:
+        return self._watch.warning
+
+    def advance(self, time_s: float) -> list[Fix]:
+        """Let time pass. Returns the fixes that the stations give meanwhile."""
+        if self._segment and time_s - self._segment[1] > _SEGMENT_S:
+            self._close_segment()
+        if time_s >= self._next_review_s:
+            self._next_review_s = time_s // 1 + 1
+            self._watch.expire(time_s)
+            for receiver in self._receivers.values():
+                receiver.ranging.review(time_s)
+        return self._take_fixes()
+
+    def _take_fixes(self) -> list[Fix]:
+        fixes, self._fixes = self._fixes, []
+        return fixes
+
+    def apply(self, event: Event) -> Timed:
+        fixes = self.advance(event.time_s)
+        match event:
+            case Heard(frame=frame) if frame.kind is FrameKind.GROUND:
+                header = decode_uplink_header(frame.payload)
+                check = self._hear_uplink(event, header)
+                return Timed(fixes + self._take_fixes(), header=header, check=check)
+            case Heard(frame=frame):
+                reports = decode_adsb(frame.payload)
+                return Timed(fixes, reports, check=self._hear_traffic(event, reports))
+            case Reported(reports=reports):
+                reason = Reason.RELAYED if reports.address.qualifier.relayed else Reason.NO_ARRIVAL
+                check = self._check_of(reports.address, event.time_s) or Check.unchecked(reason)
+                return Timed(fixes, reports, check=check)
+            case Fix():
+                self._where.take(event)
+            case Tick(from_receiver=True):
+                self._receivers[event.receiver].timebase.beat(event.time_s)
+            case Gap():
+                receiver = self._receivers[event.receiver]
+                receiver.ranging.void()
+                receiver.timebase = Timebase()
+                self._navigator.drop_second()
+            case Break():
+                self._forget()
+        return Timed(fixes)
+
+    def _hear_traffic(self, heard: Heard, reports: Reports) -> Check:
+        receiver, arrival = self._read(heard, None)
+        own = self._own(heard.time_s) if arrival else None
+        check = receiver.ranging.hear_aircraft(reports, arrival, own, heard.time_s)
+        if len(self._receivers) > 1 and (best := self._check_of(reports.address, heard.time_s)):
+            return best
+        return self._masked(check, heard.time_s)
+
+    def _hear_uplink(self, heard: Heard, header: UplinkHeader) -> Check:
+        time_s = heard.time_s
+        receiver, arrival = self._read(heard, header.slot)
+        if header.position is None:
+            return Check.unchecked(Reason.NO_POSITION)
+        if arrival is None:
+            return Check.unchecked(Reason.NO_ARRIVAL)
+        site = ground_site(header.position)
+        if header.utc_coupled and self._navigates_by(heard.receiver, time_s):
+            if self._navigator.is_of_another_second(arrival):
+                self._close_segment()
+            self._navigator.hear(site, header.slot, arrival)
+            self._segment = heard.receiver, time_s, header.position
+        ranging, own = receiver.ranging, self._own(time_s)
+        check = ranging.hear_station(site, header, arrival, own, time_s)
+        if check.verdict is Verdict.SUSPECT and len(self._suspects) < _MOST_SUSPECTS:
+            fit = ranging.clock.fit
+            is_sure = fit is not None and fit.aircraft_agree and header.position not in fit.members
+            self._suspects[header.position] = time_s, is_sure
+        elif check.verdict is Verdict.VERIFIED:
+            self._suspects.pop(header.position, None)
+        return self._masked(check, time_s)
+
+    def _check_of(self, sender: Hashable, time_s: float) -> Check | None:
+        """Its last, if any receiver has checked it lately. Suspicion outweighs the rest."""
+        records = (receiver.ranging.records.get(sender) for receiver in self._receivers.values())
+        checks = [
+            r.check for r in records if r and r.check.history and time_s - r.heard_s < _FRESH_S
+        ]
+        order = Verdict.SUSPECT, Verdict.VERIFIED, Verdict.UNCHECKED
+        best = min(checks, key=lambda check: order.index(check.verdict), default=None)
+        return self._masked(best, time_s) if best else None
+
+    def reception_of(self, heard: Heard, sender: Hashable) -> Reception | None:
+        """For the frame just applied: where and when it arrived, owing nothing to its sender."""
+        receiver, own = self._receivers[heard.receiver], self._where.given(heard.time_s)
+        arrival, fit = receiver.last, receiver.ranging.clock.fit
+        if not (own and arrival and fit and receiver.is_timed):
+            return None
+        estimate = fit.at(arrival.local_s, without=sender)
+        if estimate is None or estimate.period_s < EPOCH_S:
+            return None
+        utc_s = arrival.local_s - estimate.offset_s
+        return Reception(own.at(arrival.moment_s).site, utc_s, estimate.error_s)
+
+    def clock_state(self, time_s: float) -> ClockState:
+        """Of the receiver whose clock is best."""
+        states = []
+        for receiver in self._receivers.values():
+            if (last := receiver.last) is None:
+                continue
+            local_s, fit = last.local_s + max(time_s - last.moment_s, 0), receiver.ranging.clock.fit
+            if fit and (estimate := fit.at(local_s)):
+                states.append(
+                    ClockState(fit.reference(local_s), estimate.error_s, 1e6 * fit.rate, True)
+                )
+            else:
+                states.append(ClockState(has_arrivals=True))
+        return min(states, key=lambda state: state.error_s or 1, default=ClockState())
+
+    def _read(self, heard: Heard, slot: int | None) -> tuple[_Receiver, Arrival | None]:
+        receiver = self._receivers[heard.receiver]
+        arrival = receiver.timebase.read(heard.frame, heard.time_s, slot)
+        receiver.last, receiver.is_timed = arrival or receiver.last, arrival is not None
+        return receiver, arrival
+
+    def _own(self, time_s: float) -> Own | None:
+        return self._where.by_stations(time_s) or self._where.given(time_s)
+
+    def _masked(self, check: Check, time_s: float) -> Check:
+        """From the wrong place, every honest sender would be suspect."""
+        if check.history and self._watch.in_doubt and not self._where.by_stations(time_s):
+            return Check.unchecked(Reason.OWN_POSITION_DOUBTED)
+        return check
+
+    def _navigates_by(self, receiver: int, time_s: float) -> bool:
+        """Times from two receivers cannot be compared, so one serves until it falls silent."""
+        if self._navigating and self._navigating[0] != receiver:
+            if time_s - self._navigating[1] < _FRESH_S / 2:
+                return False
+            self._navigator = Navigator()
+        self._navigating = receiver, time_s
+        return True
+
+    def _close_segment(self) -> None:
+        if self._segment is None:
+            return
+        (_, time_s, near), self._segment = self._segment, None
+        self._suspects = {p: s for p, s in self._suspects.items() if time_s - s[0] < _SUSPICION_S}
+        # While the GPS is there it may be the one that is wrong, unless aircraft bear it out.
+        is_lost = self._where.is_lost(time_s)
+        trusted = is_lost and self._watch.warning is None
+        refused = [position for position, (_, sure) in self._suspects.items() if sure or trusted]
+        fix = self._navigator.close(self._where.hint(near, time_s), self._suspects, refused)
+        if fix is None:
+            return
+        self._where.take_stations(fix)
+        if is_lost:
+            self._fixes.append(self._as_fix(fix, time_s))
+        elif own := self._where.given(time_s):
+            was_in_doubt = self._watch.in_doubt
+            self._watch.compare(fix, own)
+            if was_in_doubt and not self._watch.in_doubt:
+                for receiver in self._receivers.values():
+                    receiver.ranging.forget_since(time_s - _DOUBT_REACHES_BACK_S)
+
+    def _as_fix(self, fix: StationFix, time_s: float) -> Fix:
+        """For the time of its last uplink, which in a log that lost heartbeats is too early."""
+        velocity, early_s = fix.velocity_m_per_s, fix.moment_s - time_s
+        speed = _USUAL_M_PER_S if velocity is None else abs(velocity)
+        return Fix(
+            time_s,
+            shifted(fix.position, -early_s * (velocity or 0j)),
+            source=FixSource.GROUND_STATIONS,
+            track_deg=None if velocity is None else geo.bearing_of(velocity),
+            ground_speed_kt=None if velocity is None else abs(velocity) * KT_PER_M_PER_S,
+            pressure_altitude_ft=self._where.pressure_altitude_ft(time_s),
+            accuracy_m=math.hypot(fix.radius_m, speed * (abs(early_s) + _TIME_ERROR_S)),
+        )
