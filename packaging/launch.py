@@ -94,8 +94,12 @@ def set_up(mode: str) -> None:
         install("requirements-dev")
     if mode == "--lint":
         return
-    if mode not in ("decode", "-h", "--help"):
+    if mode not in ("decode", "devices", "multilaterate", "-h", "--help"):
         system_packages.ensure_qt(say)
+    # One who cannot install them is told once, and again by `devices`.
+    if not is_done("radios", fingerprint()) or mode in ("--test", "devices"):
+        system_packages.ensure_radios(say)
+        mark_done("radios", fingerprint())
     compile_receiver()
 
 
@@ -114,7 +118,7 @@ def main(arguments: "list[str]") -> int:
         statuses = [subprocess.call([PROGRAMS / c[0], *c[1:]], cwd=PROJECT) for c in LINTERS]
         return int(any(statuses))
     if mode == "--test":
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=PROJECT)
+        return subprocess.call([PYTHON, "-m", "pytest", "-n", "2", *arguments[1:]], cwd=PROJECT)
     command = [str(PYTHON), "-P", "-m", "uatdisplay", *arguments]
     if os.name != "nt":  # which has no true exec
         os.execv(command[0], command)

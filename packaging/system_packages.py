@@ -1,4 +1,4 @@
-"""What pip cannot install: the Linux libraries that Qt loads, a font, and Debian's venv module."""
+"""What pip cannot install: Qt's Linux libraries, a font, radio drivers and Debian's venv."""
 
 from __future__ import annotations
 
@@ -72,6 +72,16 @@ def ensure_qt(say: Say) -> None:
             install(manager, sorted(packages), say)
     elif missing:
         say(f"Qt needs these libraries; install them from your distribution: {' '.join(missing)}")
+
+
+def ensure_radios(say: Say) -> None:
+    """libiio for a Pluto, and the programs for an RTL-SDR. All else works without them."""
+    if sys.platform != "linux" or not (manager := package_manager()):
+        return
+    packages = [] if can_load("libiio.so.0") else ["libiio0" if manager == "apt-get" else "libiio"]
+    packages += [] if shutil.which("rtl_sdr") else ["rtl-sdr"]
+    if packages:
+        install(manager, packages, say)
 
 
 def ensure_venv_module(say: Say) -> bool:

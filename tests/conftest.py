@@ -1,3 +1,4 @@
+import contextlib
 import os
 
 import pytest
@@ -13,8 +14,15 @@ def own_settings_file(tmp_path, monkeypatch):
     """No test may touch the settings of whoever runs it."""
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
     monkeypatch.setattr(
-        "uatdisplay.settings.user_config_path", lambda *_, **__: tmp_path / "config"
+        "uatdisplay.folders.configuration", lambda: tmp_path / "config" / "uatdisplay"
     )
+
+
+@pytest.fixture(autouse=True)
+def nothing_plugged_in(tmp_path, monkeypatch):
+    """Nor may any look at their devices."""
+    monkeypatch.setattr("uatdisplay.sources.live.discovery.SYSTEM", tmp_path / "system")
+    monkeypatch.setattr("serial.tools.list_ports.comports", list)
 
 
 @pytest.fixture
@@ -35,3 +43,17 @@ def run(capsys):
         )
 
     return run
+
+
+@pytest.fixture
+def later():
+    """Closes what it is given when the test is over, the last first."""
+    with contextlib.ExitStack() as stack:
+        yield lambda thing: stack.enter_context(contextlib.closing(thing))
+
+
+@pytest.fixture
+def listen(later):
+    from tests.support.listening import Listener
+
+    return lambda *names, **options: later(Listener(*names, **options))

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 
 from decoder.adsb import Address, Reports
-from decoder.link import Frame, Position
+from decoder.link import Frame, FrameKind, Position
 from uatdisplay.units import SECONDS_PER_DAY
 
 _EPOCH = datetime.date(1970, 1, 1)
@@ -47,6 +47,18 @@ class Heard:
     time_s: float
     frame: Frame
     receiver: int = 0  # which of several sources, since each has its own clock
+    repeat: bool = False  # another receiver has just heard the same burst
+
+
+@dataclass(frozen=True, slots=True)
+class Missed:
+    """A burst that was noticed, and could not be decoded."""
+
+    time_s: float
+    kind: FrameKind
+    reason: str
+    received: bytes = b""  # all that came after the sync word, errors included
+    receiver: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +68,7 @@ class Reported:
     time_s: float
     reports: Reports
     extrapolated: bool = False  # the receiver's guess; nothing new was heard
+    receiver: int = 0
 
 
 class FixSource(Enum):
@@ -127,4 +140,24 @@ class Notice:
     lasting: bool = True  # False: it explains a wait, and is over with the next event
 
 
-Event = Heard | Reported | Fix | Tick | Gap | Break | Skipped | Notice
+class State(Enum):
+    OPENING = "opening"
+    WAITING = "waiting"  # it is open, and has said nothing yet
+    FLOWING = "flowing"
+    QUIET = "quiet"  # it has no heartbeat, so an empty sky and a stall look alike
+    FAILED = "failed"
+
+
+@dataclass(frozen=True, slots=True)
+class Health:
+    """How a live source is doing."""
+
+    time_s: float
+    name: str
+    state: State
+    detail: str = ""  # what it has turned out to be, or else what is wrong and the cure
+    receiver: int = 0
+
+
+Event = Heard | Missed | Reported | Fix | Tick | Gap | Break | Skipped | Notice | Health
+OfReceiver = Heard | Missed | Reported | Tick | Gap | Health

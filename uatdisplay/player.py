@@ -6,18 +6,17 @@ picks up a finished `Playback`, so it never waits for either.
 
 import logging
 import queue
-import sys
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from uatdisplay.errors import InputError
-from uatdisplay.events import Event, Notice, Skipped
+from uatdisplay.events import Event, Fix, Heard, Notice, Reported, Skipped, Tick
 from uatdisplay.situation.situation import Situation
-from uatdisplay.situation.snapshot import Snapshot
+from uatdisplay.situation.snapshot import Contact, Snapshot
 from uatdisplay.sources.source import Provenance, Source
+from uatdisplay.uptime import uptime_s
 
 _QUEUE_EVENTS = 2000
 _DECODE_AHEAD_S = 1.0
@@ -27,11 +26,7 @@ _LONGEST_FRAME_S = 0.1
 _LONGEST_WAIT_S = 45.0  # by then a gap in a recording has emptied the picture, and is skipped
 
 
-def _uptime_s() -> float:
-    """Monotonic, and counting sleep: a tablet must not wake to old traffic that looks new."""
-    if sys.platform == "linux":
-        return time.clock_gettime(time.CLOCK_BOOTTIME)
-    return time.monotonic()
+Listener = Callable[[Event, Contact | None, Situation], None]  # told of each event once applied
 
 
 @dataclass(frozen=True)
@@ -49,8 +44,13 @@ class Playback:
 
 class Player:
     def __init__(
-        self, source: Source, situation: Situation, clock: Callable[[], float] = _uptime_s
+        self,
+        source: Source,
+        situation: Situation,
+        clock: Callable[[], float] = uptime_s,
+        listeners: Sequence[Listener] = (),
     ) -> None:
+        self._listeners = listeners
         self.situation = situation
         self._clock = clock
         self._source = source
@@ -79,7 +79,8 @@ class Player:
 
     def stop(self) -> None:
         self._stop.set()
-        for thread in self._threads:
+        self._source.close()
+        for thread in filter(threading.Thread.is_alive, self._threads):
             thread.join(0.3)
 
     def playback(self) -> Playback:
@@ -118,10 +119,10 @@ class Player:
         self._hand_over(None)
 
     def _offer(self, event: Event) -> None:
-        try:
-            self._events.put_nowait(event)
-        except queue.Full:
+        if self._events.full() and isinstance(event, Heard | Reported | Fix | Tick):
             self._shed += 1
+        else:  # news of the devices is rare, and must not be lost
+            self._hand_over(event)
 
     def _hand_over(self, event: Event | None) -> None:
         while self._events.full() and not self._stop.wait(_BEAT_S):
@@ -163,7 +164,9 @@ class Player:
                 return
             event = event if self._live else self._when_due(event)
             self._between_frames.wait(_LONGEST_FRAME_S)
-            self.situation.apply(event)
+            moved = self.situation.apply(event)
+            for listener in self._listeners:
+                listener(event, moved, self.situation)
             if self.situation.now_s - self._snapshot.time_s > _LATE_S:  # too busy to rest
                 self._snapshot = self.situation.snapshot()
 

@@ -7,9 +7,8 @@ from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_config_path
-
 from decoder.adsb import Address, Qualifier
+from uatdisplay import folders
 from uatdisplay.formats import text
 
 VERSION = 1
@@ -79,7 +78,7 @@ class SettingsFile:
     """Never raises: whatever goes wrong becomes a notice, and the display carries on."""
 
     def __init__(self, path: Path | None = None) -> None:
-        self.path = path or user_config_path("uatdisplay", appauthor=False) / "settings.json"
+        self.path = path or folders.configuration() / "settings.json"
         self._stored: dict[str, Any] = {}  # so that a later release's keys survive this one
 
     def load(self) -> tuple[Settings, str | None]:
@@ -113,12 +112,8 @@ class SettingsFile:
 
     def save(self, settings: Settings) -> str | None:
         """A notice if they could not be saved."""
-        draft = self.path.with_suffix(".new")
         try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            values = {"version": VERSION, **self._stored, **asdict(settings)}
-            draft.write_text(json.dumps(values, indent=2) + "\n")
-            draft.replace(self.path)
+            folders.save_json(self.path, {"version": VERSION, **self._stored, **asdict(settings)})
         except OSError as error:
             return f"Settings cannot be saved: {error.strerror}."
         return None

@@ -33,7 +33,7 @@ def code_of(burst: BurstFormat) -> Code:
         burst.data_bytes,
         burst.parity_bytes,
         burst.blocks,
-        8 * block_bytes * burst.blocks,
+        8 * burst.coded_bytes,
         burst.first_byte[0],
         burst.first_byte[-1],
         soft.parity_checks(block_bytes, burst.parity_bytes),

@@ -20,6 +20,10 @@ class BurstFormat:
         return self.data_bytes * self.blocks
 
     @property
+    def coded_bytes(self) -> int:
+        return (self.data_bytes + self.parity_bytes) * self.blocks
+
+    @property
     def correctable_bytes(self) -> int:
         """The most that a decoder without soft decisions can correct."""
         return self.parity_bytes // 2 * self.blocks

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from llvmlite.binding import get_host_cpu_name
 
+from decoder.coding.bursts import correct
 from decoder.jit import cache_folder
 from decoder.link import DO282, Frame, FrameKind
 from decoder.modem.modulator import modulate
@@ -35,6 +36,7 @@ def prepare() -> None:
     receiver = Receiver(center_hz=DO282.carrier_hz + 1e3)
     receiver.feed(samples)
     receiver.flush()
+    correct(DO282, FrameKind.ADSB, bytes(48))
 
     with contextlib.suppress(OSError):  # with nowhere to keep them, they are compiled each time
         _marker().touch()

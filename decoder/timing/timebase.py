@@ -77,8 +77,12 @@ class Timebase:
         self._narrow, self._wide = _Counter(24), _Counter(32)
         self._standard = 0  # the evidence that times of reception follow the specification
         self._heartbeat_s: float | None = None
+        self._second = 0
 
     def beat(self, time_s: float) -> None:
+        # Counted, since rounding a live heartbeat's time would go either way near a half second.
+        last_s = self._heartbeat_s
+        self._second = round(time_s) if last_s is None else self._second + round(time_s - last_s)
         self._heartbeat_s = time_s
 
     def read(self, frame: Frame, time_s: float, slot: int | None) -> Arrival | None:
@@ -105,6 +109,6 @@ class Timebase:
             return counted
         if fraction_s >= 1 or (slot is not None and not in_its_slot and self._standard == 0):
             return None
-        beat_s = self._heartbeat_s
-        moment_s = beat_s + fraction_s if beat_s is not None and time_s - beat_s < 1.5 else time_s
-        return Arrival(round(moment_s - fraction_s) + fraction_s, moment_s, is_utc=True)
+        if self._heartbeat_s is not None and time_s - self._heartbeat_s < 1.5:
+            return Arrival(self._second + fraction_s, self._heartbeat_s + fraction_s, is_utc=True)
+        return Arrival(round(time_s - fraction_s) + fraction_s, time_s, is_utc=True)

@@ -50,6 +50,13 @@ def test_anyone_else_is_given_the_one_command(debian):
     )
 
 
+def test_the_radios_drivers_are_installed(debian, packaging_module, monkeypatch):
+    commands, system = debian(0)[0], packaging_module("system_packages")
+    monkeypatch.setattr(system, "can_load", lambda name: False)
+    system.ensure_radios(print)
+    assert commands[-1][-2:] == ["libiio0", "rtl-sdr"]
+
+
 def test_the_second_start_runs_no_step_and_a_changed_pin_only_its_own(
     packaging_module, monkeypatch, tmp_path
 ):
@@ -59,7 +66,8 @@ def test_the_second_start_runs_no_step_and_a_changed_pin_only_its_own(
     for name, value in {"PROJECT": tmp_path, "VENV": tmp_path, "PYTHON": python}.items():
         monkeypatch.setattr(launch, name, value)
     monkeypatch.setattr(launch, "run", lambda *command, failure: steps.append(command))
-    monkeypatch.setattr(launch.system_packages, "ensure_qt", lambda say: None)
+    for name in ("ensure_qt", "ensure_radios"):
+        monkeypatch.setattr(launch.system_packages, name, lambda say: None)
 
     def steps_run():
         steps.clear()

@@ -1,38 +1,54 @@
 """The command line."""
 
 import argparse
-import math
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from decoder.link import Position
 from decoder.link.formats import LINKS
-from uatdisplay.events import Fix, FixSource
+from uatdisplay.cli import values
+from uatdisplay.events import Fix
 from uatdisplay.formats.recognise import FORMATS
-from uatdisplay.settings import ALTITUDES_FT, GRID_LAYERS, PAGES, WEATHER_LAYERS
+from uatdisplay.outputs.wanted import NOT_LIVE, Wanted
+from uatdisplay.settings import PAGES, WEATHER_LAYERS
+from uatdisplay.sources.opening import is_live
 from uatdisplay.sources.source import Options
 
 _SOURCES = """\
-SOURCE is `demo`, a file, or `-` for standard input. Files may be I/Q (cu8, cs8, cs16, cf32, WAV,
-SigMF), dump978 text, GDL 90, or an NMEA, GPX or IGC track for ownship; any of them gzipped."""
+SOURCE is any of these, and there may be several:
+  demo                        the simulator
+  FILE, or - for a pipe       I/Q (cu8, cs8, cs16, cf32, WAV, SigMF), dump978 text, GDL 90, or an
+                              NMEA, GPX or IGC track for ownship; any of them gzipped
+  rtlsdr[:SERIAL]             an RTL-SDR; or served, rtltcp://HOST:PORT
+  pluto:URI                   an ADALM-Pluto, as in pluto:usb: or pluto:ip:HOST
+  serial:PORT                 GDL 90, UATRadio, Ping, MAVLink or NMEA
+  tcp://HOST:PORT             a server of dump978 text, GDL 90 or NMEA
+  udp://HOST:PORT             the same, sent to this address: udp://0.0.0.0:4000 for a Stratux
+  gpsd://HOST:PORT            ownship from gpsd"""
 _COMMANDS = """\
 other commands, each with its own --help:
   uatdisplay decode SOURCE...                print what is heard
   uatdisplay screenshot SOURCE... --out PNG  draw the window to a file; needs no display
-  uatdisplay multilaterate SOURCE@PLACE...   find aircraft from three or more receivers"""
+  uatdisplay multilaterate SOURCE@PLACE...   find aircraft from three or more receivers
+  uatdisplay devices                         list the radios and ports that are plugged in"""
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    commands = {"decode": _decode, "screenshot": _screenshot, "multilaterate": _multilaterate}
+    commands = {
+        "decode": _decode,
+        "screenshot": _screenshot,
+        "multilaterate": _multilaterate,
+        "devices": _devices,
+    }
     if argv and argv[0] in commands:
         command, parser, argv = argv[0], commands[argv[0]](), argv[1:]
     else:
         command, parser = "window", _window()
     arguments = parser.parse_intermixed_args(argv)
+    arguments.command = command
+    if command == "devices":
+        return arguments
     if arguments.sources.count("-") > 1:
         parser.error("standard input can be read only once")
-    arguments.command = command
     if command == "multilaterate":
         arguments.receivers = _receivers(parser, arguments)
     arguments.options = Options(
@@ -40,11 +56,23 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         arguments.format,
         arguments.rate,
         arguments.center,
-        getattr(arguments, "live", False),
+        arguments.live,
         arguments.position,
+        arguments.gain,
+        arguments.ppm,
+        arguments.bias_tee,
+        arguments.baud,
     )
-    if arguments.options.live and arguments.sources != ["-"]:
-        parser.error("--live is for standard input alone: give '-' as the only SOURCE")
+    all_live = all(is_live(name, arguments.options) for name in arguments.sources)
+    if arguments.live and not (all_live and "-" in arguments.sources):
+        parser.error("--live is for standard input, alone or beside other live sources")
+    if "gdl90_out" in arguments:
+        gdl90, raw, json = map(
+            tuple, (arguments.gdl90_out, arguments.raw_port, arguments.json_port)
+        )
+        arguments.wanted = Wanted(gdl90, raw, json, arguments.allow_replay)
+        if arguments.wanted and not (all_live or arguments.allow_replay):
+            parser.error(NOT_LIVE)
     return arguments
 
 
@@ -62,14 +90,55 @@ def _parser(name: str, purpose: str, epilog: str = _SOURCES) -> argparse.Argumen
     group.add_argument(
         "--format", choices=FORMATS, type=str.lower, metavar="NAME", help=", ".join(FORMATS)
     )
-    group.add_argument("--rate", type=_hertz, metavar="HZ", help="I/Q sample rate, such as 2.4M")
-    group.add_argument("--center", type=_hertz, metavar="HZ", help="I/Q centre, such as 978.3M")
+    group.add_argument(
+        "--rate", type=values.hertz, metavar="HZ", help="I/Q sample rate, such as 2.4M"
+    )
+    group.add_argument(
+        "--center", type=values.hertz, metavar="HZ", help="I/Q centre, such as 978.3M"
+    )
     group.add_argument(
         "--position",
-        type=_fixed_position,
+        type=values.fixed_position,
         metavar="LAT,LON[,FEET]",
         help="a fixed ownship, for use on the ground; if LAT is negative, write --position=LAT,LON",
     )
+    parser.set_defaults(live=False, gain=None, ppm=None, bias_tee=False, baud=None)
+    return parser
+
+
+def _add_radio(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("radios")
+    group.add_argument("--gain", type=values.gain, metavar="DB", help="of an SDR, or auto")
+    group.add_argument("--ppm", type=values.ppm, help="its crystal's error; default: as learned")
+    group.add_argument("--bias-tee", action="store_true", help="power an RTL-SDR's amplifier")
+    group.add_argument("--baud", type=values.baud, help="of a serial port; default: detected")
+    group.add_argument("--live", action="store_true", help="'-' comes straight from a receiver")
+
+
+def _add_outputs(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("outputs", "For this computer alone, unless HOST is given.")
+    for flag, port, purpose in (
+        ("--gdl90-out", 4000, "send GDL 90 over UDP to a tablet"),
+        ("--raw-port", 30978, "serve frames as dump978-fa does"),
+        ("--json-port", 30979, "serve traffic as dump978-fa does"),
+    ):
+        group.add_argument(
+            flag,
+            type=values.endpoint(port),
+            action="append",
+            default=[],
+            metavar="[HOST:]PORT",
+            help=f"{purpose}; usually port {port}",
+        )
+    group.add_argument(
+        "--allow-replay", action="store_true", help="send out simulated or replayed traffic too"
+    )
+
+
+def _devices() -> argparse.ArgumentParser:
+    purpose = "List the radios and ports that are plugged in, and what is missing to use them."
+    parser = argparse.ArgumentParser("uatdisplay devices", description=purpose, allow_abbrev=False)
+    parser.add_argument("--link", choices=LINKS, help="makes no difference")
     return parser
 
 
@@ -80,8 +149,9 @@ def _window() -> argparse.ArgumentParser:
         "With no SOURCE: the last one used, at first the demo.",
         f"{_SOURCES}\n\n{_COMMANDS}",
     )
-    parser.add_argument("--live", action="store_true", help="'-' comes straight from a receiver")
     _add_charts(parser)
+    _add_radio(parser)
+    _add_outputs(parser)
     return parser
 
 
@@ -90,7 +160,10 @@ def _decode() -> argparse.ArgumentParser:
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--raw", action="store_true", help="dump978 text, a line for each frame")
     output.add_argument("--json", action="store_true", help="JSON Lines")
+    output.add_argument("--quiet", action="store_true", help="print nothing but warnings")
     _add_duration(parser)
+    _add_radio(parser)
+    _add_outputs(parser)
     return parser
 
 
@@ -98,19 +171,28 @@ def _screenshot() -> argparse.ArgumentParser:
     parser = _parser("screenshot", "Draw the window to a file, with default settings.")
     parser.add_argument("--out", type=Path, required=True, metavar="PNG")
     parser.add_argument(
-        "--at", type=_seconds, metavar="SECONDS", help="default: 30, or the end if that is sooner"
+        "--at",
+        type=values.seconds,
+        metavar="SECONDS",
+        help="default: 30, or the end if that is sooner",
     )
     parser.add_argument("--page", choices=PAGES, default="map")
-    parser.add_argument("--size", type=_size, default=(1280, 800), metavar="WxH")
+    parser.add_argument("--size", type=values.size, default=(1280, 800), metavar="WxH")
     parser.add_argument("--theme", choices=("night", "day"), default="night")
-    parser.add_argument("--range", type=_range, metavar="NM", help="of the outer ring, 1 to 500")
     parser.add_argument(
-        "--layers", type=_layers, metavar="NAME,...", help=f"weather: {', '.join(WEATHER_LAYERS)}"
+        "--range", type=values.range_nm, metavar="NM", help="of the outer ring, 1 to 500"
     )
     parser.add_argument(
-        "--altitude", type=_altitude, metavar="FEET", help="of icing, turbulence and winds"
+        "--layers",
+        type=values.layers,
+        metavar="NAME,...",
+        help=f"weather: {', '.join(WEATHER_LAYERS)}",
+    )
+    parser.add_argument(
+        "--altitude", type=values.altitude, metavar="FEET", help="of icing, turbulence and winds"
     )
     _add_charts(parser)
+    _add_radio(parser)
     return parser
 
 
@@ -136,7 +218,7 @@ def _receivers(
         name, _, place = text.rpartition("@")
         try:
             has_place = name and not Path(text).exists()
-            receivers.append((name, _fixed_position(place)) if has_place else (text, None))
+            receivers.append((name, values.fixed_position(place)) if has_place else (text, None))
         except argparse.ArgumentTypeError as error:
             parser.error(f"{name}: {error}")
     return receivers
@@ -144,7 +226,10 @@ def _receivers(
 
 def _add_duration(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--duration", type=_seconds, metavar="SECONDS", help="stop after this much of the source"
+        "--duration",
+        type=values.seconds,
+        metavar="SECONDS",
+        help="stop after this much of the source",
     )
 
 
@@ -156,64 +241,4 @@ def _add_charts(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="FILE",
         help="raster MBTiles or OpenAir airspace to draw; may be repeated",
-    )
-
-
-def _number(text: str, lowest: float, highest: float, what: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not lowest <= value <= highest:
-        raise argparse.ArgumentTypeError(f"{text!r} is not {what}")
-    return value
-
-
-def _seconds(text: str) -> float:
-    return _number(text, 0, 1e9, "a number of seconds")
-
-
-def _range(text: str) -> float:
-    return _number(text, 1, 500, "a range from 1 to 500 NM")
-
-
-def _altitude(text: str) -> int:
-    lowest, highest = ALTITUDES_FT[0], ALTITUDES_FT[-1]
-    return round(_number(text, lowest, highest, f"an altitude from {lowest} to {highest} ft"))
-
-
-def _layers(text: str) -> tuple[str, ...]:
-    names = tuple(name for name in text.lower().replace(" ", "").split(",") if name)
-    if unknown := [name for name in names if name not in WEATHER_LAYERS]:
-        raise argparse.ArgumentTypeError(
-            f"{unknown[0]!r} is not one of {', '.join(WEATHER_LAYERS)}"
-        )
-    if len({*names} & {*GRID_LAYERS}) > 1:
-        raise argparse.ArgumentTypeError(f"only one of {', '.join(GRID_LAYERS)} can be shown")
-    return names
-
-
-def _hertz(text: str) -> float:
-    exponent = {"k": "e3", "m": "e6", "g": "e9"}.get(text[-1:].lower())
-    digits = text[:-1] + exponent if exponent else text
-    return _number(digits, 1, 1e11, "a frequency, such as 2400000 or 2.4M")
-
-
-def _size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d+)x(\d+)", text.lower())
-    if not match or not all(480 <= int(side) <= 8192 for side in match.groups()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not WxH, each from 480 to 8192")
-    return int(match[1]), int(match[2])
-
-
-def _fixed_position(text: str) -> Fix:
-    parts = text.split(",")
-    if len(parts) not in (2, 3):
-        raise argparse.ArgumentTypeError(f"{text!r} is not LAT,LON or LAT,LON,FEET")
-    position = Position(
-        _number(parts[0], -90, 90, "a latitude"), _number(parts[1], -180, 180, "a longitude")
-    )
-    feet = _number(parts[2], -1500, 30000, "feet above sea level") if parts[2:] else None
-    return Fix(
-        0, position, source=FixSource.FIXED, ground_speed_kt=0, msl_altitude_ft=feet, airborne=False
     )

@@ -3,39 +3,66 @@
 import argparse
 import json
 import math
-from collections.abc import Callable
-from contextlib import closing
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, nullcontext, suppress
 
-from uatdisplay.cli import warn
 from uatdisplay.cli.output import Output
-from uatdisplay.events import Event, Heard, Notice, Skipped, Tick
+from uatdisplay.cli.troubles import Troubles
+from uatdisplay.events import Event, Heard, Tick
 from uatdisplay.formats import dump978
 from uatdisplay.sources.opening import open_sources
+from uatdisplay.sources.source import Provenance
 
 
 def run(arguments: argparse.Namespace) -> None:
+    arguments.wanted.refuse_loops(arguments.sources)
     source = open_sources(arguments.sources, arguments.options)
+    events, live = source.events, source.provenance is Provenance.LIVE
+    if arguments.wanted:
+        from uatdisplay.cli.sending import sent_out
+
+        events = sent_out(source, arguments.wanted, arguments.options.link)
     end_s = math.inf if arguments.duration is None else arguments.duration
-    skipped, first_fault, time_s = 0, "", 0.0
-    with closing(Output(source.name, source.progress, waiting="-" in arguments.sources)) as output:
-        lines_for = _raw if arguments.raw else _annotating(arguments.json, output.warn)
-        for event in source.events:
-            if (time_s := event.time_s) > end_s:
-                break
-            output.put(lines_for(event), time_s)
-            if isinstance(event, Skipped):
-                skipped, first_fault = skipped + 1, first_fault or event.reason
-            elif isinstance(event, Notice):
-                output.warn(event.text)
-        else:  # the last second's uplinks may still give a fix
-            output.put(lines_for(Tick(time_s + 1, from_receiver=False)), time_s)
-    if skipped:
-        records = "record" if skipped == 1 else "records"
-        warn(f"skipped {skipped:,} bad {records}, the first at {first_fault}")
+    waiting = live or bool(arguments.wanted) or "-" in arguments.sources
+    with closing(source), closing(Output(source.name, source.progress, waiting)) as output:
+        lines_for = _lines(arguments, output.warn)
+        troubles, time_s = Troubles(output.warn), 0.0
+        with _until_stopped() if live else nullcontext():
+            for event in events:
+                if (time_s := event.time_s) > end_s:
+                    break
+                troubles.take(event)
+                output.put(lines_for(event), time_s)
+            else:  # the last second's uplinks may still give a fix
+                output.put(lines_for(Tick(time_s + 1, from_receiver=False)), time_s)
+        output.close()
+        troubles.sum_up()
+
+
+@contextmanager
+def _until_stopped() -> Iterator[None]:
+    """A live source has no end but Ctrl+C or a service manager's signal, so neither is a fault."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with suppress(KeyboardInterrupt):
+            yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _lines(
+    arguments: argparse.Namespace, tell: Callable[[str], None]
+) -> Callable[[Event], list[str]]:
+    if arguments.quiet:
+        return lambda event: []
+    return _raw if arguments.raw else _annotating(arguments.json, tell)
 
 
 def _raw(event: Event) -> list[str]:
-    return [dump978.format_line(event.frame)] if isinstance(event, Heard) else []
+    return (
+        [dump978.format_line(event.frame)] if isinstance(event, Heard) and not event.repeat else []
+    )
 
 
 def _annotating(as_json: bool, tell: Callable[[str], None]) -> Callable[[Event], list[str]]:

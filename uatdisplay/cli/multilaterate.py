@@ -11,7 +11,7 @@ from uatdisplay.cli import warn
 from uatdisplay.errors import InputError
 from uatdisplay.formats.json_values import Json, known, place, rounded
 from uatdisplay.situation.timing.network import Finding, findings, timed_bursts
-from uatdisplay.sources.opening import open_sources
+from uatdisplay.sources.opening import is_device, open_sources
 from uatdisplay.units import METRES_PER_NM
 
 _NEEDS = (
@@ -24,6 +24,8 @@ def run(arguments: argparse.Namespace) -> None:
     end_s = math.inf if arguments.duration is None else arguments.duration
     recordings = []
     for name, fix in arguments.receivers:
+        if is_device(name):
+            raise InputError(f"{name}: multilateration takes recordings, not live receivers")
         events = open_sources([name], replace(arguments.options, fixed_position=fix)).events
         recordings.append(timed_bursts(itertools.takewhile(lambda e: e.time_s <= end_s, events)))
         if not recordings[-1]:

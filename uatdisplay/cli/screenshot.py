@@ -1,6 +1,7 @@
 """`uatdisplay screenshot`."""
 
 import argparse
+from contextlib import closing
 from dataclasses import replace
 
 from uatdisplay.cli import warn
@@ -26,7 +27,8 @@ def run(arguments: argparse.Namespace) -> None:
         from uatdisplay.ui.application import save_screenshot
 
     at_s = _DEFAULT_AT_S if arguments.at is None else arguments.at
-    playback = play_until(source, Situation(arguments.options.link), at_s, warn)
+    with closing(source):
+        playback = play_until(source, Situation(arguments.options.link), at_s, warn)
     if playback.ended and arguments.at is not None:
         warn(f"the source ends at {playback.now_s:.1f} s, so that is the moment shown")
     save_screenshot(playback, settings, arguments.size, arguments.out, bool(arguments.range))

@@ -4,28 +4,26 @@ import argparse
 import os
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 from uatdisplay.cli.arguments import parse
 from uatdisplay.cli.drawing import checked_charts, importing_qt
+from uatdisplay.deck import Deck
 from uatdisplay.errors import InputError
-from uatdisplay.player import Player
 from uatdisplay.settings import Settings, SettingsFile
-from uatdisplay.situation.situation import Situation
-from uatdisplay.sources.opening import open_sources
-from uatdisplay.sources.source import Options, Source
+from uatdisplay.sources.opening import as_arguments
+from uatdisplay.sources.source import Options
 
 
 def run(arguments: argparse.Namespace) -> None:
     file = SettingsFile()
     settings, notice = file.load()
-    notices = [notice] if notice else []
+    deck = Deck(arguments.wanted, settings.own_address)
     if arguments.sources:
-        source = open_sources(arguments.sources, arguments.options)
+        notices = [deck.open(arguments.sources, arguments.options)]
         if "-" not in arguments.sources:
-            settings = replace(settings, last_arguments=_to_remember(arguments))
+            settings = replace(settings, last_arguments=as_arguments(deck.names, deck.options))
     else:
-        source = _last_source(settings, arguments.options, notices)
+        notices = _open_last(deck, settings, arguments.options)
     charts = dict.fromkeys((*settings.charts, *checked_charts(arguments.chart)))
     settings = replace(settings, charts=tuple(charts))
 
@@ -34,23 +32,16 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError("there is no display for the window; `decode` and `screenshot` need none")
     with importing_qt():
         from uatdisplay.ui.application import run_window
-    situation = Situation(arguments.options.link, settings.own_address)
-    run_window(Player(source, situation), settings, file, notices)
+    run_window(deck, settings, file, [text for text in (notice, *notices) if text])
 
 
-def _to_remember(arguments: argparse.Namespace) -> tuple[str, ...]:
-    """Not --position: where one stood last time would pass for where one is."""
-    flags = {name: getattr(arguments, name) for name in ("link", "format", "rate", "center")}
-    paths = (name if name == "demo" else str(Path(name).resolve()) for name in arguments.sources)
-    return (*(f"--{name}={value}" for name, value in flags.items() if value), *paths)
-
-
-def _last_source(settings: Settings, options: Options, notices: list[str]) -> Source:
+def _open_last(deck: Deck, settings: Settings, options: Options) -> list[str | None]:
     try:
         last = parse(settings.last_arguments or ["demo"])
-        chosen = {name: value for name, value in vars(options).items() if value}
-        return open_sources(last.sources or ["demo"], replace(last.options, **chosen))
+        usual = vars(Options())
+        chosen = {name: value for name, value in vars(options).items() if value != usual[name]}
+        return [deck.open(last.sources or ["demo"], replace(last.options, **chosen))]
     except (InputError, SystemExit) as error:
         cause = error if isinstance(error, InputError) else "its options are damaged"
-        notices.append(f"The last source cannot be opened ({cause}), so this is the demo.")
-        return open_sources(["demo"], options)
+        notice = f"The last source cannot be opened ({cause}), so this is the demo."
+        return [notice, deck.open(["demo"], options)]

@@ -32,7 +32,7 @@ def format_line(frame: Frame) -> str:
 
 
 def parse_line(line: text.Line, link: Link) -> Frame:
-    """Raises ValueError, with the reason."""
+    """Raises ValueError, with the reason. A uAvionix Ping leaves the parity on."""
     if (kind := _KINDS.get(line.text[:1])) is None:
         raise ValueError("not a frame")
     digits, *fields = line.text[1:].split(";")
@@ -40,6 +40,7 @@ def parse_line(line: text.Line, link: Link) -> Frame:
         payload = bytes.fromhex(digits)
     except ValueError:
         raise ValueError("the payload is not whole bytes of hexadecimal") from None
+    payload, mended = _without_parity(link, kind, payload)
     link.format_of(kind, payload)
 
     # A field with no semicolon after it may have been cut short.
@@ -49,12 +50,23 @@ def parse_line(line: text.Line, link: Link) -> Frame:
     return Frame(
         kind,
         payload,
-        corrections=None if corrections is None else int(corrections),
+        corrections=mended or (None if corrections is None else int(corrections)),
         level_dbfs=_number(values.get("rssi"), -300, 300),
         unix_time_s=_number(values.get("t"), 0, _YEAR_2200) or line.unix_time_s,
         arrival_s=_number(values.get("at"), -1, _YEAR_2200),
         ticks=None if ticks is None else int(ticks),
     )
+
+
+def _without_parity(link: Link, kind: FrameKind, data: bytes) -> tuple[bytes, int]:
+    """The payload, and how many bytes of it had to be corrected."""
+    if not any(burst.kind is kind and burst.coded_bytes == len(data) for burst in link.formats):
+        return data, 0
+    from decoder.coding.bursts import correct  # only these lines need numba
+
+    if (frame := correct(link, kind, data)) is None:
+        raise ValueError("the parity shows more errors than it can correct")
+    return frame.payload, frame.corrections or 0
 
 
 def _number(value: str | None, lowest: float, highest: float) -> float | None:
@@ -70,7 +82,7 @@ def read(stream: Stream, link: Link) -> Iterator[Event]:
     timeline, pacer = Timeline(), Pacer()
     next_tick_s = 0.0
     for line in text.log_lines(stream):
-        if not line.text or line.text[0] in "!#":  # dump978-fa's metadata, and comments
+        if not line.text or line.text[0] in "!#*":  # metadata, comments, and a Ping's 1090 MHz
             continue
         try:
             frame = parse_line(line, link)

@@ -20,6 +20,11 @@ def objects_for(annotated: Annotated) -> list[Json]:
     return [values for values in objects if values]
 
 
+def as_dump978(reports: Reports, frame: Frame | None) -> Json:
+    """For its JSON port, which has nothing but traffic."""
+    return known(_traffic(reports) | {"kind": None, "metadata": frame and _metadata(frame)})
+
+
 def _object_for(annotated: Annotated) -> Json | None:
     event, reports, items, check, spoofed = annotated
     checked = {"range_check": _range_check(check) if check else None}

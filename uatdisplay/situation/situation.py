@@ -12,6 +12,7 @@ from uatdisplay.situation.altitude import Altimetry, Difference, observed_differ
 from uatdisplay.situation.doubles import OWNSHIP, Doubles
 from uatdisplay.situation.encounter import Encounter
 from uatdisplay.situation.ownship import OwnshipTracker
+from uatdisplay.situation.receivers import Receivers
 from uatdisplay.situation.restrictions import Incursion, incursions
 from uatdisplay.situation.snapshot import NO_CHECK, Contact, Snapshot, Station
 from uatdisplay.situation.target import Target, identity
@@ -27,6 +28,10 @@ _NOTICE_LIFE_S = 15.0
 _RATE_SPAN_S = 5
 
 
+def _is_idle(event: Event) -> bool:
+    return isinstance(event, Tick) and not event.from_receiver
+
+
 class Situation:
     def __init__(self, link: Link = DO282, own_address: Address | None = None) -> None:
         self.own_address = own_address  # the user's word for it; a receiver may say so too
@@ -35,6 +40,7 @@ class Situation:
         self._next_review_s = _REVIEW_S
         self._own = OwnshipTracker()
         self._timing = Timing()
+        self._receivers = Receivers()
         self._receiver_heard_s: float | None = None
         self._messages = deque([0], _RATE_SPAN_S + 1)  # for each second, the present one last
         self._skipped = 0
@@ -55,24 +61,28 @@ class Situation:
         self._own.forget()
         self._update_altimetry()
 
-    def apply(self, event: Event) -> None:
+    def apply(self, event: Event) -> Contact | None:
+        """Returns the contact that it gives a new position, if any."""
         self.advance(event.time_s)
-        if self._notice and not self._notice.lasting:
+        self._receivers.apply(event)
+        if self._notice and not (self._notice.lasting or _is_idle(event)):
             self._notice = None
         fixes, reports, header, check = self._timing.apply(event)
         self._take_fixes(fixes)
         check = check or NO_CHECK
         match event:
+            case Heard(repeat=True):
+                pass
             case Heard(frame=frame):
                 self._count_message()
                 if header:
                     self._hear_station(frame, header, check)
                 elif reports:
-                    self._hear_traffic(reports, frame, check)
+                    return self._hear_traffic(reports, frame, check)
             case Reported():
                 self._count_message()
                 if not event.extrapolated:  # we coast by ourselves, and show that we do
-                    self._hear_traffic(event.reports, None, check)
+                    return self._hear_traffic(event.reports, None, check)
             case Fix():
                 self._take_fixes([event])
                 if event.utc:
@@ -89,6 +99,7 @@ class Situation:
                 self._skipped += 1
             case Notice():
                 self._notice = event
+        return None
 
     def advance(self, now_s: float) -> None:
         """Let time pass. Reviews fall on whole seconds, however often this is called."""
@@ -119,6 +130,7 @@ class Situation:
             any(self._weather.serves(a, self.now_s) for a in own) if own else None,
             self._clock,
             self._timing.spoofing,
+            self._receivers.snapshot(),
         )
 
     def _take_fixes(self, fixes: list[Fix]) -> None:
@@ -143,14 +155,16 @@ class Situation:
             self._stations[header.position] = Station(header.position, self.now_s, check)
         self._weather.hear(frame.payload, self.now_s, header.position)
 
-    def _hear_traffic(self, reports: Reports, frame: Frame | None, check: Check) -> None:
+    def _hear_traffic(self, reports: Reports, frame: Frame | None, check: Check) -> Contact | None:
+        last = self._traffic.targets.get(identity(reports.address))
         if (target := self._traffic.update(reports, self.now_s, frame)) is None:
-            return
+            return None
         if reports.address == target.address:  # not a relayed copy of one that is heard directly
             self._checks[target.key] = check
-        if target.motion.time_s == self.now_s:
+        if moved := last is None or target.motion is not last.motion:
             self._doubles.compare(target, self._own.ownship, self._altimetry, self._traffic.targets)
         self._assess(target)
+        return self._contacts.get(target.key) if moved else None
 
     def _assess(self, target: Target) -> None:
         own, check = self._own.ownship, self._checks.get(target.key, NO_CHECK)

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 from decoder.link import Position
 from decoder.timing.verdicts import Check, Reason, Verdict
-from uatdisplay.events import Utc
+from uatdisplay.events import State, Utc
 from uatdisplay.situation.encounter import Encounter
 from uatdisplay.situation.ownship import Ownship
+from uatdisplay.situation.receivers import ReceiverState
 from uatdisplay.situation.restrictions import Incursion
 from uatdisplay.situation.target import Target
 from uatdisplay.situation.timing.spoofing import Disagreement
@@ -70,6 +71,12 @@ class Snapshot:
     tisb_service: bool | None = None  # None: our own address is not known
     clock: ClockState = field(default_factory=ClockState)
     spoofing: Disagreement | None = None
+    receivers: tuple[ReceiverState, ...] = ()
+
+    @property
+    def is_quiet(self) -> bool:
+        """Some receiver that has no heartbeat is connected, and hears nothing."""
+        return any(receiver.is_in(State.QUIET) for receiver in self.receivers)
 
     @property
     def alerts(self) -> list[Contact]:

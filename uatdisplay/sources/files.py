@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from io import FileIO
 from pathlib import Path
 
@@ -19,16 +19,15 @@ STANDARD_INPUT = "standard input"
 _GPS_READERS = {"nmea": nmea.read, "gpx": tracks.read_gpx, "igc": tracks.read_igc}
 
 
-def open_standard_input(options: Options) -> Source:
+def open_standard_input(options: Options, read: Callable[[int], bytes] | None = None) -> Source:
     def events() -> Iterator[Event]:
         # Unbuffered, so that a thread left waiting on it holds no lock when the program ends.
-        stream, kind = _identify(FileIO(0, closefd=False), "", options)
+        stream, kind = _identify(read or FileIO(0, closefd=False).read, "", options)
         if kind == "sigmf":
             raise InputError("SigMF cannot be read from a pipe; give the file's name")
         yield from _read(stream, kind, "", options)
 
-    provenance = Provenance.LIVE if options.live else Provenance.REPLAY
-    return Source(STANDARD_INPUT, provenance, _checked(STANDARD_INPUT, events()))
+    return Source(STANDARD_INPUT, Provenance.REPLAY, _checked(STANDARD_INPUT, events()))
 
 
 def open_file(path: Path, options: Options) -> Source:
@@ -38,7 +37,7 @@ def open_file(path: Path, options: Options) -> Source:
             return _open_sigmf(path, options)
         file = FileIO(path)
         try:
-            stream, kind = _identify(file, path.name, options)
+            stream, kind = _identify(file.read, path.name, options)
         except BaseException:
             file.close()
             raise
@@ -73,8 +72,8 @@ def _source(path: Path, file: FileIO, events: Iterator[Event], gps_only: bool = 
     return Source(path.name, Provenance.REPLAY, _checked(path, closing()), gps_only, progress)
 
 
-def _identify(file: FileIO, name: str, options: Options) -> tuple[Stream, str]:
-    stream = Stream(file.read).unzipped()
+def _identify(read: Callable[[int], bytes], name: str, options: Options) -> tuple[Stream, str]:
+    stream = Stream(read).unzipped()
     if not stream.peek(1):
         raise InputError("the file is empty" if name else "nothing came")
     if options.format not in (None, *SAMPLE_TYPES) or not name:

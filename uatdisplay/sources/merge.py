@@ -5,7 +5,8 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from uatdisplay.events import Break, Event, Fix, Gap, Heard, Notice, Tick, Utc
+from uatdisplay.events import Break, Event, Fix, Notice, OfReceiver, Tick, Utc
+from uatdisplay.sources.repeats import with_repeats_marked
 from uatdisplay.sources.source import Source
 
 _LOOK_AHEAD = 2000  # events, in search of a source's clock
@@ -25,7 +26,7 @@ def merge(sources: Sequence[Source]) -> Source:
     events = _merged(radios, tracks) if radios else _merged(tracks, [])
     provenance = max(source.provenance for source in sources)
     name = " + ".join(source.name for source in sources)
-    return Source(name, provenance, events, not radios, progress)
+    return Source(name, provenance, with_repeats_marked(events), not radios, progress)
 
 
 def _clock(source: Source) -> tuple[Utc | None, Iterator[Event]]:
@@ -41,9 +42,7 @@ def _clock(source: Source) -> tuple[Utc | None, Iterator[Event]]:
 def numbered(events: Iterator[Event], receiver: int) -> Iterator[Event]:
     if receiver == 0:
         return events
-    return (
-        replace(e, receiver=receiver) if isinstance(e, Heard | Tick | Gap) else e for e in events
-    )
+    return (replace(e, receiver=receiver) if isinstance(e, OfReceiver) else e for e in events)
 
 
 def _shifted(events: Iterator[Event], offset_s: float) -> Iterator[Event]:

@@ -16,7 +16,7 @@ PREPARING = "Compiling the receiver for this computer. This happens once, and ta
 _LATENCY_S = 0.07  # no frame is reported later than this after its samples
 
 
-def prepared() -> Iterator[Event]:
+def prepared() -> Iterator[Notice]:
     if not is_prepared():
         yield Notice(0, PREPARING, lasting=False)
         prepare()

@@ -1,11 +1,14 @@
 """What every source offers, and what the user may say about one."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 
 from decoder.link import DO282, Link
 from uatdisplay.events import Event, Fix
+
+AUTOMATIC_GAIN = math.inf
 
 
 class Provenance(IntEnum):
@@ -24,6 +27,11 @@ class Options:
     center_hz: float | None = None
     live: bool = False  # standard input comes straight from a receiver
     fixed_position: Fix | None = None
+    gain_db: float | None = None  # None: what suits the radio; AUTOMATIC_GAIN: it finds its own
+    ppm: float | None = None  # None: what has been learned
+    bias_tee: bool = False
+    baud: int | None = None
+    patient: bool = False  # wait for devices that are not there at the start
 
 
 @dataclass(frozen=True)
@@ -33,3 +41,4 @@ class Source:
     events: Iterator[Event]  # may raise InputError
     gps_only: bool = False
     progress: Callable[[], float | None] = lambda: None  # from 0 to 1, if it has an end
+    close: Callable[[], None] = lambda: None  # from any thread; it ends the events of a live one

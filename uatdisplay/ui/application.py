@@ -9,7 +9,8 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
-from uatdisplay.player import Playback, Player
+from uatdisplay.deck import Deck
+from uatdisplay.player import Playback
 from uatdisplay.settings import Settings, SettingsFile
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.window import MainWindow
@@ -42,29 +43,27 @@ def keep_settings(state: UiState, file: SettingsFile) -> Callable[[], None]:
     return save
 
 
-def run_window(player: Player, settings: Settings, file: SettingsFile, notices: list[str]) -> None:
+def run_window(deck: Deck, settings: Settings, file: SettingsFile, notices: list[str]) -> None:
     qt = application()
     state = UiState(settings)
-    window = MainWindow(state, player.playback)
+    window = MainWindow(state, deck.playback, deck)
     for notice in notices:
         state.noticed.emit(notice)
     save = keep_settings(state, file)
-    state.changed.connect(
-        lambda: setattr(player.situation, "own_address", state.settings.own_address)
-    )
+    state.changed.connect(lambda: deck.set_own_address(state.settings.own_address))
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
 
     window.setWindowIcon(state.theme.icon("traffic", "accent"))
     window.resize(window.screen().availableSize().boundedTo(QSize(1280, 800)))
     window.show()
-    window.start(player.frame)
-    player.start()
+    window.start(deck.frame)
+    deck.start()
     save()
     try:
         qt.exec()
     finally:
-        player.stop()
+        deck.stop()
         save()
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from uatdisplay.events import FixSource
+from uatdisplay.events import FixSource, State
 from uatdisplay.player import Playback
 from uatdisplay.situation.alerts import clock_position
 from uatdisplay.situation.restrictions import Incursion
@@ -19,7 +19,7 @@ from uatdisplay.ui.weather import words
 from uatdisplay.ui.widgets import Label, box
 from uatdisplay.units import METRES_PER_NM
 
-_NOTICE_S = 20.0
+_NOTICE_S, _GAP_S = 20.0, 5.0
 
 
 class ProvenanceBanner(Label):
@@ -66,13 +66,14 @@ class Banners(QWidget):
     def show_playback(self, playback: Playback, area: QRect) -> None:
         now = time.monotonic()
         self._notices = {text: at for text, at in self._notices.items() if now - at < _NOTICE_S}
-        notices = filter(None, (playback.snapshot.notice, *self._notices))
+        notices = filter(None, (*_gaps(playback), playback.snapshot.notice, *self._notices))
         alert = _alert_text(playback.snapshot, brief=area.width() < 700)
         self._incursions = {i.identity: i for i in playback.snapshot.incursions}
         self._acknowledged &= self._incursions.keys()
         unseen = (i for key, i in self._incursions.items() if key not in self._acknowledged)
         airspace = next(map(_incursion_text, unseen), "")
-        self._show(area, alert, _fault(playback), _backup(playback), airspace, "\n".join(notices))
+        faults = "\n".join(filter(None, (_fault(playback), *_failures(playback.snapshot))))
+        self._show(area, alert, faults, _backup(playback), airspace, "\n".join(notices))
 
     def show_failure(self, text: str, area: QRect) -> None:
         self._show(area, "", text, "", "", "")
@@ -134,16 +135,30 @@ def _backup(playback: Playback) -> str:
     return f"NO GPS  ·  position from ground stations, ±{miles} NM"
 
 
+def _failures(snapshot: Snapshot) -> list[str]:
+    healths = (state.health for state in snapshot.receivers if state.is_in(State.FAILED))
+    return [f"{health.name}: {health.detail}" for health in healths if health]
+
+
+def _gaps(playback: Playback) -> list[str]:
+    """For a fault that has healed too soon to be seen."""
+    return [
+        f"{state.health.name}: {gap.reason}"
+        for state in playback.snapshot.receivers
+        if (gap := state.last_fault) and state.health and not state.is_in(State.FAILED)
+        if playback.now_s - gap.time_s < _GAP_S
+    ]
+
+
 def _fault(playback: Playback) -> str:
     snapshot, own = playback.snapshot, playback.snapshot.ownship
     if playback.error:
         return playback.error
     if playback.ended and playback.provenance is Provenance.LIVE:
         return "RECEIVER LOST  ·  traffic is not current"
-    if silent_s := silence_s(playback):
-        if own is None or own.is_lost(playback.now_s):
-            return f"NO DATA for {silent_s:.0f} s  ·  nothing is current"
-        return f"NO DATA for {silent_s:.0f} s  ·  traffic is not current"
+    if (silent_s := silence_s(playback)) and not snapshot.is_quiet:
+        what = "nothing is" if own is None or own.is_lost(playback.now_s) else "traffic is not"
+        return f"NO DATA for {silent_s:.0f} s  ·  {what} current"
     if own and own.is_lost(playback.now_s):
         return f"POSITION LOST for {own.age_s(playback.now_s):.0f} s  ·  estimating"
     if snapshot.spoofing and own and own.source is not FixSource.GROUND_STATIONS:

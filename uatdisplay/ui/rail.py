@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QFrame
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.widgets import IconButton, box, direction
 
+_ROOMY_PIXELS = 600
+
 
 class Rail(QFrame):
     def __init__(self, state: UiState, toggle_panel: Callable[[str], None]) -> None:
@@ -19,6 +21,7 @@ class Rail(QFrame):
             "Traffic": ("traffic", lambda: state.change(page="traffic")),
             "Weather": ("weather", lambda: state.change(page="weather")),
             "List": ("list", lambda: toggle_panel("list")),
+            "Source": ("source", lambda: toggle_panel("source")),
             "Sound": ("sound", lambda: state.toggle("muted")),
             "Theme": ("day", lambda: state.cycle("theme", ("night", "day"))),
             "Setup": ("settings", lambda: toggle_panel("setup")),
@@ -32,14 +35,16 @@ class Rail(QFrame):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             button.setFixedSize(62, 54)
         buttons = list(self._buttons.values())
-        self._layout = box(self, False, *buttons[:-3], None, *buttons[-3:], gap=2, margin=4)
+        self._layout = box(self, False, *buttons[:-4], None, *buttons[-4:], gap=2, margin=4)
 
-    def lie(self, across: bool) -> None:
+    def lie(self, across: bool, window_pixels: int) -> None:
+        """On a small screen, those that are not needed in flight are left to the Setup panel."""
         self._layout.setDirection(direction(across))
+        self._buttons["Source"].setVisible(window_pixels >= _ROOMY_PIXELS)
 
     def show_state(self, panel: str | None) -> None:
         settings, buttons = self._state.settings, self._buttons
-        for name in ("Map", "Traffic", "Weather", "List", "Setup"):
+        for name in ("Map", "Traffic", "Weather", "List", "Source", "Setup"):
             buttons[name].setChecked(name.lower() in (settings.page, panel))
         buttons["Sound"].setText("Muted" if settings.muted else "Sound")
         buttons["Sound"].show_icon(

@@ -21,6 +21,7 @@ class Spot(NamedTuple):
 class UiState(QObject):
     changed = Signal()
     selection_changed = Signal()
+    source_changed = Signal()
     noticed = Signal(str)
 
     def __init__(self, settings: Settings) -> None:

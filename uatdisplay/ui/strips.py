@@ -100,12 +100,15 @@ class StatusStrip(QFrame):
             text, tone = "failed", "failure"
         elif playback.ended:
             text, tone = "ended", ""
-        elif silence_s(playback):
-            text, tone = "no data", "failure"
+        elif silent_s := silence_s(playback):
+            quiet = f"nothing heard, {wording.minutes_and_seconds(silent_s)}", "caution"
+            text, tone = quiet if snapshot.is_quiet else ("no data", "failure")
         elif snapshot.receiver_heard_s is None:
             text, tone = "starting", ""
         if (lost := snapshot.skipped + playback.shed) and not narrow:
             text += f", {lost:,} skipped"
+        if (faults := sum(state.faults for state in snapshot.receivers)) and not narrow:
+            text += f", {faults:,} fault{'s' * (faults > 1)}"
         self._source.say(f"● {kind[playback.provenance]}: {text}", tone)
 
         own = snapshot.ownship

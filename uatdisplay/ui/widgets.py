@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QAbstractScrollArea,
     QBoxLayout,
     QLabel,
+    QLineEdit,
     QPushButton,
     QScroller,
     QSizePolicy,
@@ -71,6 +72,12 @@ class TextButton(QPushButton):
         self.setObjectName(name)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.clicked.connect(lambda: action())
+
+
+class TextField(QLineEdit):
+    def __init__(self, name: str, hint: str) -> None:
+        super().__init__(placeholderText=hint)
+        self.setObjectName(name)
 
 
 class TabButtons(QWidget):

@@ -5,10 +5,19 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
 from PySide6.QtCore import QRect, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QKeySequence, QResizeEvent, QShortcut
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QKeySequence,
+    QResizeEvent,
+    QShortcut,
+)
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from decoder.link import Position
+from uatdisplay.deck import Deck
+from uatdisplay.outputs.wanted import Wanted
 from uatdisplay.player import Playback
 from uatdisplay.settings import ALTITUDE_FILTERS, VECTORS
 from uatdisplay.ui.advisory import Advisory
@@ -18,6 +27,7 @@ from uatdisplay.ui.panels.details import Details
 from uatdisplay.ui.panels.layers import Layers
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.panels.setup import Setup
+from uatdisplay.ui.panels.source import SourcePanel
 from uatdisplay.ui.panels.spot import SpotPanel
 from uatdisplay.ui.panels.traffic_list import TrafficList
 from uatdisplay.ui.rail import Rail
@@ -38,9 +48,16 @@ _ANY_SIZE = 16_777_215
 Page = ScopeView | WeatherPage
 
 
+def _files_in(event: QDropEvent) -> list[str]:
+    return [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+
+
 class MainWindow(QMainWindow):
-    def __init__(self, state: UiState, playback: Callable[[], Playback]) -> None:
+    def __init__(
+        self, state: UiState, playback: Callable[[], Playback], deck: Deck | None = None
+    ) -> None:
         super().__init__()
+        self.setAcceptDrops(True)
         self.setWindowTitle("uatdisplay")
         self.setMinimumSize(480, 480)
         self.setFont(font(15))
@@ -59,16 +76,19 @@ class MainWindow(QMainWindow):
             "traffic": TrafficPage(state),
             "weather": WeatherPage(state, self._show_on_map),
         }
+        self._source = SourcePanel(state, self._close_panel, deck or Deck(Wanted()))
         self.panels: dict[str, Panel] = {
+            "source": self._source,
             "list": TrafficList(state, self._close_panel),
             "details": Details(state),
             "spot": SpotPanel(state),
             "layers": Layers(state, self._close_panel),
-            "setup": Setup(state, self._close_panel, self._bind_keys()),
+            "setup": Setup(state, self._close_panel, self._toggle_panel, self._bind_keys()),
         }
         self._lay_out()
         state.changed.connect(self._show_settings)
         state.selection_changed.connect(self._show_selection)
+        state.source_changed.connect(self._start_afresh)
         state.noticed.connect(self._banners.notify)
         self._show_settings()
 
@@ -114,6 +134,7 @@ class MainWindow(QMainWindow):
             (("T",), "trails", lambda: state.toggle("trails")),
             (("M",), "mute", lambda: state.toggle("muted")),
             (("D",), "day or night", lambda: state.cycle("theme", ("night", "day"))),
+            (("O",), "source", lambda: self._toggle_panel("source")),
             (("S",), "setup", lambda: self._toggle_panel("setup")),
             (("F", "F11"), "full screen", lambda: state.toggle("full_screen")),
             (("Esc",), "close the panel", self._close_panel),
@@ -185,6 +206,14 @@ class MainWindow(QMainWindow):
         self._open_panel = None if self._panel == name else name
         self.state.select(None)
 
+    def _start_afresh(self) -> None:
+        """Nothing that was drawn or said for the last source may carry over."""
+        self._announcer = Announcer(self.speaker.say)
+        self.speaker.hush()
+        for page in self.pages.values():
+            page.start_afresh()
+        self.state.select(None)
+
     def _zoom(self, outwards: bool) -> None:
         if isinstance(self.page, ScopeView):
             self.page.step_range(outwards)
@@ -225,7 +254,7 @@ class MainWindow(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         portrait = self.height() > self.width() or self.width() < 700
-        self._rail.lie(across=portrait)
+        self._rail.lie(portrait, self.width() if portrait else self.height())
         self._around.setDirection(
             self._around.Direction.BottomToTop if portrait else direction(True)
         )
@@ -236,6 +265,12 @@ class MainWindow(QMainWindow):
             self._panel_stack.setFixedHeight(round(0.32 * self.height()))
         else:
             self._panel_stack.setFixedWidth(_PANEL_WIDTH)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(_files_in(event)))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self._source.open(_files_in(event))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._timer.stop()

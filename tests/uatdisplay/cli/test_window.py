@@ -67,9 +67,9 @@ def test_with_no_display_it_names_what_works_without_one(run, monkeypatch):
 def test_with_no_source_it_opens_the_last_one_and_at_first_the_demo(run, tmp_path, monkeypatch):
     opened = []
 
-    def run_window(player, settings, file, notices):
+    def run_window(deck, settings, file, notices):
         file.save(settings)
-        opened.append((player.playback().name, player.playback().provenance, notices))
+        opened.append((deck.playback().name, deck.playback().provenance, notices))
 
     monkeypatch.setattr("uatdisplay.ui.application.run_window", run_window)
     (log := tmp_path / "log.txt").write_text(line(adsb()))

@@ -2,7 +2,10 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QWidget
 
+from uatdisplay.deck import Deck
+from uatdisplay.outputs.wanted import Wanted
 from uatdisplay.settings import Settings
+from uatdisplay.sources.source import Options
 from uatdisplay.ui.application import settle
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.window import MainWindow
@@ -11,11 +14,11 @@ from uatdisplay.ui.window import MainWindow
 class Cockpit:
     """The real window on a scripted sky, worked as a user works it."""
 
-    def __init__(self, qtbot, sky, size, **settings):
-        self.qtbot, self.sky = qtbot, sky
-        self.playback = sky.playback()
+    def __init__(self, qtbot, sky, size, deck=None, **settings):
+        self.qtbot, self.sky, self.deck = qtbot, sky, deck
+        self.playback = sky and sky.playback()
         self.state = UiState(Settings(**{"notice_accepted": True, **settings}))
-        self.window = MainWindow(self.state, lambda: self.playback)
+        self.window = MainWindow(self.state, deck.playback if deck else lambda: self.playback, deck)
         qtbot.addWidget(self.window)
         self.window.resize(*size)
         with qtbot.waitActive(self.window):
@@ -71,3 +74,19 @@ def cockpit(qtbot):
         return Cockpit(qtbot, sky, size, **settings)
 
     return open_on
+
+
+@pytest.fixture
+def playing(qtbot):
+    """The same on real sources, with the player's threads running."""
+    decks = []
+
+    def open_on(*names, wanted=None, size=(1280, 800), **settings):
+        decks.append(deck := Deck(wanted or Wanted()))
+        deck.open([str(name) for name in names], Options())
+        deck.start()
+        return Cockpit(qtbot, None, size, deck, **settings)
+
+    yield open_on
+    for deck in decks:
+        deck.stop()

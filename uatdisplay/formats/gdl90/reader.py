@@ -13,7 +13,7 @@ from uatdisplay.units import SECONDS_PER_DAY
 
 HEARTBEAT, UPLINK, OWNSHIP, OWNSHIP_HEIGHT, TRAFFIC, BASIC, LONG = 0, 7, 10, 11, 20, 30, 31
 NO_TIME = 0xFFFFFF
-_FOREFLIGHT_ID = b"\x65\x00"
+FOREFLIGHT_ID = b"\x65\x00"
 _LENGTHS = {
     HEARTBEAT: 7, UPLINK: 436, OWNSHIP: 28, OWNSHIP_HEIGHT: 5, TRAFFIC: 28, BASIC: 22, LONG: 38,
 }  # fmt: skip
@@ -51,7 +51,7 @@ class _Reader:
         kind = message[0]
         if kind not in _LENGTHS:
             # Vendor messages are skipped, but for one bit that changes a standard one's meaning.
-            if message.startswith(_FOREFLIGHT_ID) and len(message) >= 39:
+            if message.startswith(FOREFLIGHT_ID) and len(message) >= 39:
                 self._height_is_msl = bool(message[38] & 1)
         elif len(message) < _LENGTHS[kind]:  # longer is fine: Stratux pads its reports
             raise ValueError(f"{len(message)} bytes are too few for message ID {kind}")

@@ -8,10 +8,13 @@ from decoder.link import Position
 
 _UNKNOWN = 0xFFF
 _NO_VERTICAL_RATE = 0x800
+_FASTEST_CLIMB = 0x1FE
+_DEGREES_PER_STEP = 180 / 2**23
 _DIRECTIONS = (None, "track_deg", "magnetic_heading_deg", "true_heading_deg")
 _CALL_SIGN = re.compile(rb"[0-9A-Za-z][0-9A-Za-z -]*")
 
 LAYOUT = Layout(
+    Field("alerting", (2, 1), (2, 4)),
     Field("qualifier", (2, 5), (2, 8), Table(tuple(Qualifier))),
     Field("number", (3, 1), (5, 8)),
     Field("lat_deg", (6, 1), (8, 8), LONGITUDE),  # both span ±180°
@@ -58,3 +61,39 @@ def decode(message: bytes) -> tuple[Reports, bool]:
     )
     address = Address(values["qualifier"], values["number"])
     return Reports(address, state_vector=state, mode_status=status), values["extrapolated"]
+
+
+def encode(message_id: int, reports: Reports, alerting: bool = False) -> bytes:
+    state, status = reports.state_vector or StateVector(), reports.mode_status or ModeStatus()
+    position, feet = state.position or Position(0, 0), state.pressure_altitude_ft
+    speed_kt, rate_fpm = state.ground_speed_kt, state.vertical_rate_fpm
+    kind = next((kind for kind in _DIRECTIONS if kind and getattr(state, kind) is not None), None)
+    fields = LAYOUT.pack(
+        **vars(reports.address),
+        alerting=alerting,
+        lat_deg=_truncated(position.lat_deg),
+        lon_deg=_truncated(position.lon_deg),
+        altitude=_UNKNOWN if feet is None else _within(0, (feet + 1000) / 25, _UNKNOWN - 1),
+        airborne=state.air_ground is not AirGround.GROUND,
+        direction_kind=kind,
+        direction_deg=kind and getattr(state, kind),
+        nic=state.position and state.nic,
+        nac_p=status.nac_p,
+        speed=_UNKNOWN if speed_kt is None else _within(0, speed_kt, _UNKNOWN - 1),
+        vertical_rate=_NO_VERTICAL_RATE
+        if rate_fpm is None
+        else _within(-_FASTEST_CLIMB, rate_fpm / 64, _FASTEST_CLIMB) & 0xFFF,
+        emitter_category=status.emitter_category,
+        emergency=status.emergency,
+    )
+    call_sign = re.sub("[^0-9A-Z ]", "", (status.call_sign or "").upper())[:8].ljust(8).encode()
+    return bytes([message_id]) + fields[1:19] + call_sign + fields[27:]
+
+
+def _truncated(degrees: float) -> float:
+    """Towards zero, as the worked example has it."""
+    return int(degrees / _DEGREES_PER_STEP) * _DEGREES_PER_STEP
+
+
+def _within(lowest: int, value: float, highest: int) -> int:
+    return max(lowest, min(round(value), highest))

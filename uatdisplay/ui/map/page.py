@@ -76,6 +76,11 @@ class MapPage(ScopeView):
         with self.ground.frame():
             super().show_playback(playback, covered_height)
 
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self._overlay_for, self._loop_began_s, self._may_fit = (), None, True
+        self.recentre()
+
     def toggle_loop(self) -> None:
         self._loop_began_s = time.monotonic() if self._loop_began_s is None else None
 

@@ -6,28 +6,32 @@ from pathlib import Path
 
 from PySide6.QtCore import QRegularExpression
 from PySide6.QtGui import QRegularExpressionValidator
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFileDialog, QSizePolicy, QWidget
 
 from uatdisplay.assets import resource
 from uatdisplay.ui.advisory import ADVISORY
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.state import UiState
-from uatdisplay.ui.widgets import IconButton, Label, TextButton, box
+from uatdisplay.ui.widgets import IconButton, Label, TextButton, TextField, box
 
 _SWITCHES = {"trails": "Trails", "full_screen": "Full screen"}
 _CHART_FILES = "Charts and airspace (*.mbtiles *.txt *.air *.openair *.gz);;All files (*)"
 
 
 class Setup(Panel):
-    def __init__(self, state: UiState, close: Callable[[], None], keys: str) -> None:
+    def __init__(
+        self,
+        state: UiState,
+        close: Callable[[], None],
+        open_panel: Callable[[str], None],
+        keys: str,
+    ) -> None:
         super().__init__(state, "Setup", close)
         self._switches = {
             name: TextButton(text, partial(state.toggle, name)) for name, text in _SWITCHES.items()
         }
-        self._address = QLineEdit(
-            state.settings.own_icao, placeholderText="six hex digits, as A1B2C3"
-        )
-        self._address.setObjectName("Own address")
+        self._address = TextField("Own address", "six hex digits, as A1B2C3")
+        self._address.setText(state.settings.own_icao)
         self._address.setValidator(
             QRegularExpressionValidator(QRegularExpression("[0-9A-Fa-f]{0,6}"))
         )
@@ -39,6 +43,7 @@ class Setup(Panel):
             box(
                 None,
                 False,
+                TextButton("Choose source", partial(open_panel, "source"), "Source…"),
                 box(None, True, *self._switches.values(), gap=8),
                 Label("YOUR ICAO ADDRESS, NEVER SHOWN AS TRAFFIC", role="caption", wrap=True),
                 self._address,

@@ -72,6 +72,10 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
         """The centre and the bearing that points up, or None if there is nothing to show."""
         raise NotImplementedError
 
+    def start_afresh(self) -> None:
+        """What is shown next has nothing to do with what was shown last."""
+        self._track = None
+
     def drag(self, pixels: complex) -> None:
         """A finger or the mouse has moved this far."""
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from decoder.link import Position
 from uatdisplay.player import Playback
@@ -15,7 +15,7 @@ from uatdisplay.ui.weather.entries import TABS, Entry, Section, entries_of, matc
 from uatdisplay.ui.weather.listing import Listing, nearest_first
 from uatdisplay.ui.weather.status import StatusTable
 from uatdisplay.ui.weather.words import Now
-from uatdisplay.ui.widgets import TabButtons, TextButton, box
+from uatdisplay.ui.widgets import TabButtons, TextButton, TextField, box
 
 _STATUS = "Status"
 _REFRESH_S = 1.0
@@ -37,8 +37,8 @@ class WeatherPage(QFrame):
         self._position: Position | None = None
 
         self._tabs = TabButtons((*TABS, _STATUS), self._start_over)
-        self._search = QLineEdit(placeholderText="Search by station", clearButtonEnabled=True)
-        self._search.setObjectName("Search")
+        self._search = TextField("Search", "Search by station")
+        self._search.setClearButtonEnabled(True)
         self._search.textChanged.connect(self._search_changed)
         self.listing, self.card, self.status = Listing(state, self._choose), Card(), StatusTable()
         self._back = TextButton("Back", partial(self._choose, None))
@@ -56,6 +56,9 @@ class WeatherPage(QFrame):
         self._playback = playback
         if self._shown_s is None or abs(playback.now_s - self._shown_s) >= _REFRESH_S:
             self._refresh()
+
+    def start_afresh(self) -> None:
+        self._shown_s = None
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._shown_s = None

@@ -1,0 +1,18 @@
+"""Where the user's own files are kept."""
+
+import json
+from pathlib import Path
+
+from platformdirs import user_config_path
+
+
+def configuration() -> Path:
+    return user_config_path("uatdisplay", appauthor=False)
+
+
+def save_json(path: Path, values: object) -> None:
+    """Whole or not at all, since a cockpit loses power without warning."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(".new")
+    draft.write_text(json.dumps(values, indent=2) + "\n")
+    draft.replace(path)

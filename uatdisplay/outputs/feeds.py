@@ -1,0 +1,64 @@
+"""The outputs that the user has asked for."""
+
+import json
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+from importlib.metadata import version
+
+from decoder.adsb import decode_adsb
+from decoder.link import FrameKind
+from uatdisplay.endpoint import Endpoint
+from uatdisplay.errors import blamed_on
+from uatdisplay.events import Event, Heard, Reported
+from uatdisplay.formats import dump978, json_lines
+from uatdisplay.outputs.server import LineServer
+from uatdisplay.outputs.tablet import Tablets
+from uatdisplay.outputs.wanted import Wanted
+from uatdisplay.situation.situation import Situation
+from uatdisplay.situation.snapshot import Contact
+
+
+class Feeds:
+    def __init__(self, wanted: Wanted) -> None:
+        self.wanted = wanted
+        # `fecfix` tells FlightAware's programs that no correction can fall outside a codeword.
+        greeting = f"!program=uatdisplay;version={version('uatdisplay')};fecfix=1;\n"
+        with ExitStack() as stack:
+            self._raw = [self._serve(endpoint, greeting, stack) for endpoint in wanted.raw]
+            self._json = [self._serve(endpoint, "", stack) for endpoint in wanted.json]
+            self._tablets = Tablets(wanted.gdl90) if wanted.gdl90 else None
+            if self._tablets:
+                stack.callback(self._tablets.close)
+            self.close = stack.pop_all().close
+
+    @staticmethod
+    def _serve(endpoint: Endpoint, greeting: str, stack: ExitStack) -> LineServer:
+        with blamed_on(endpoint):
+            server = LineServer(endpoint, greeting)
+        stack.callback(server.close)
+        return server
+
+    def take(self, event: Event, moved: Contact | None, situation: Situation) -> None:
+        """For each event once it is applied, with the contact that it moved."""
+        for server in (*self._raw, *self._json):
+            server.admit()
+        if self._tablets:
+            self._tablets.take(event, moved, situation)
+        if isinstance(event, Reported) and not event.extrapolated:
+            self._send_json(event)
+        elif isinstance(event, Heard) and not event.repeat:
+            # As dump978-fa does. Its clients discard whatever is not dated by their own clock.
+            event = replace(event, frame=replace(event.frame, unix_time_s=time.time()))
+            for server in self._raw:
+                server.send(dump978.format_line(event.frame))
+            if event.frame.kind is FrameKind.ADSB:
+                self._send_json(event)
+
+    def _send_json(self, event: Heard | Reported) -> None:
+        for server in (server for server in self._json if server.clients):
+            frame = event.frame if isinstance(event, Heard) else None
+            reports = (
+                event.reports if isinstance(event, Reported) else decode_adsb(event.frame.payload)
+            )
+            server.send(json.dumps(json_lines.as_dump978(reports, frame), separators=(",", ":")))

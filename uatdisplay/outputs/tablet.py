@@ -1,0 +1,110 @@
+"""GDL 90 over UDP. A tablet gets the traffic that the display believes, as it is heard."""
+
+import contextlib
+import socket
+import time
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from decoder.adsb import Address, AirGround, Qualifier, Reports, StateVector
+from decoder.link import FrameKind
+from uatdisplay.endpoint import Endpoint
+from uatdisplay.errors import blamed_on
+from uatdisplay.events import Event, FixSource, Heard, Reported
+from uatdisplay.formats.gdl90 import report, writer
+from uatdisplay.formats.gdl90.framing import frame
+from uatdisplay.formats.gdl90.reader import OWNSHIP, TRAFFIC
+from uatdisplay.situation.ownship import LOST_AFTER_S, Ownship
+from uatdisplay.situation.situation import Situation
+from uatdisplay.situation.snapshot import Contact, Snapshot
+from uatdisplay.units import SECONDS_PER_DAY
+
+_NOBODY = Address(Qualifier.ADSB_OTHER, 0)
+
+
+class Tablets:
+    def __init__(self, endpoints: Sequence[Endpoint]) -> None:
+        self._targets: list[tuple[socket.socket, tuple[str, int]]] = []
+        for endpoint in endpoints:
+            with blamed_on(endpoint):
+                family, address = endpoint.addresses(socket.SOCK_DGRAM)[0]
+            sender = socket.socket(family, socket.SOCK_DGRAM)
+            sender.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, True)  # if the user names it
+            sender.setblocking(False)
+            self._targets.append((sender, address))
+        self._second: int | None = None
+        self._counts: Counter[FrameKind] = Counter()
+
+    def take(self, event: Event, moved: Contact | None, situation: Situation) -> None:
+        if (second := int(situation.now_s)) != self._second:
+            self._second = second
+            self._beat(situation.snapshot(), situation.own_address)
+        if isinstance(event, Reported):
+            self._counts[FrameKind.ADSB] += 1
+        elif isinstance(event, Heard) and not event.repeat:
+            self._counts[event.frame.kind] += 1
+            if event.frame.kind is FrameKind.GROUND:
+                self._send(writer.uplink(event.frame.payload))
+        if moved:
+            self._send(report.encode(TRAFFIC, _reports_of(moved), moved.alerting))
+
+    def close(self) -> None:
+        for sender, _ in self._targets:
+            sender.close()
+
+    def _beat(self, snapshot: Snapshot, own_address: Address | None) -> None:
+        counts, self._counts = self._counts, Counter()
+        if not _is_listening(snapshot):
+            return
+        own, utc = _believed(snapshot), snapshot.utc
+        seconds = int(utc.seconds if utc else time.time()) % SECONDS_PER_DAY
+        uplinks, reports = counts[FrameKind.GROUND], counts[FrameKind.ADSB]
+        self._send(writer.heartbeat(seconds, utc is not None, own is not None, uplinks, reports))
+        self._send(writer.identification())
+        if own:
+            address = own_address or own.address or _NOBODY
+            self._send(report.encode(OWNSHIP, Reports(address, state_vector=_state_of(own))))
+            if own.geometric_altitude_ft is not None:
+                self._send(writer.ownship_height(own.geometric_altitude_ft))
+
+    def _send(self, message: bytes) -> None:
+        for sender, address in self._targets:
+            with contextlib.suppress(OSError):  # the tablet or its network may come and go
+                sender.sendto(frame(message), address)
+
+
+def _is_listening(snapshot: Snapshot) -> bool:
+    """A heartbeat says "receiver connected" on a tablet, so a dead receiver must not have one."""
+    heard_s = snapshot.receiver_heard_s
+    return snapshot.is_quiet or (heard_s is not None and snapshot.time_s - heard_s <= LOST_AFTER_S)
+
+
+def _believed(snapshot: Snapshot) -> Ownship | None:
+    """A tablet would show any position as a good GPS fix."""
+    own = snapshot.ownship
+    if own is None or own.is_lost(snapshot.time_s) or snapshot.spoofing:
+        return None
+    return None if own.source is FixSource.GROUND_STATIONS else own
+
+
+def _whole(value: float | None) -> int | None:
+    return None if value is None else round(value)
+
+
+def _state_of(own: Ownship) -> StateVector:
+    return StateVector(
+        position=own.motion.position,
+        pressure_altitude_ft=_whole(own.pressure_altitude_ft),
+        air_ground=AirGround.GROUND if own.on_ground else AirGround.AIRBORNE,
+        ground_speed_kt=own.ground_speed_kt,
+        track_deg=own.track_deg,
+        vertical_rate_fpm=_whole(own.vertical_rate_fpm),
+    )
+
+
+def _reports_of(contact: Contact) -> Reports:
+    target = contact.target
+    state = replace(target.state, pressure_altitude_ft=_whole(target.pressure_altitude_ft))
+    status = replace(target.status, emergency=target.emergency)
+    return Reports(target.address, state_vector=state, mode_status=status)

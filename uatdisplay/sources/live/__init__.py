@@ -1,0 +1,1 @@
+"""Radios, serial ports and sockets: each on a thread of its own, and reopened when it fails."""

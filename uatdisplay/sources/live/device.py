@@ -1,0 +1,42 @@
+"""What a driver offers. It opens its device once, and leaves all recovery to the hub."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from threading import Event as Signal
+
+from uatdisplay.errors import InputError
+from uatdisplay.events import Event
+
+UDEV_CURE = "copy packaging/60-uatdisplay.rules to /etc/udev/rules.d, and plug it in again"
+NO_PERMISSION = f"no permission; {UDEV_CURE}"
+
+
+class StallError(InputError):
+    """It opens, and then sends nothing. So opening it again does not show that it has healed."""
+
+
+class ForeignError(StallError):
+    """What is there is not a receiver that we know."""
+
+
+class StoppedError(Exception):
+    """The user has had enough."""
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A driver's first word, and its word again once it knows what is at the other end."""
+
+    detail: str = ""
+    beats: bool = False  # it speaks every second even under an empty sky
+    gps_only: bool = False
+
+
+Listening = Generator[Event | Opened, None, None]  # the times of the events do not count
+
+
+@dataclass(frozen=True)
+class Device:
+    name: str
+    listen: Callable[[Signal], Listening]  # until the signal; it raises InputError or OSError
+    reopens: bool = True

@@ -1,0 +1,11 @@
+"""The clock that live ages run on."""
+
+import sys
+import time
+
+
+def uptime_s() -> float:
+    """Monotonic, and counting sleep: a tablet must not wake to old traffic that looks new."""
+    if sys.platform == "linux":
+        return time.clock_gettime(time.CLOCK_BOOTTIME)
+    return time.monotonic()
