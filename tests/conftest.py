@@ -11,8 +11,10 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def own_settings_file(tmp_path, monkeypatch):
-    """No test may touch the settings of whoever runs it."""
+    """No test may touch the settings or flights of whoever runs it."""
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.setattr("uatdisplay.folders.flights", lambda: tmp_path / "data/uatdisplay/flights")
     monkeypatch.setattr(
         "uatdisplay.folders.configuration", lambda: tmp_path / "config" / "uatdisplay"
     )

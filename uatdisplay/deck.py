@@ -3,60 +3,96 @@
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from pathlib import Path
 
-from decoder.adsb import Address
+from uatdisplay.formats.uatrec.file import About
 from uatdisplay.outputs.feeds import Feeds
 from uatdisplay.outputs.wanted import NOT_LIVE, Wanted
-from uatdisplay.player import Playback, Player
+from uatdisplay.playback import Playback
+from uatdisplay.player import Listener, Player
+from uatdisplay.recording.logbook import Logbook
+from uatdisplay.replay import Replay
+from uatdisplay.settings import Settings
 from uatdisplay.situation.situation import Situation
 from uatdisplay.sources.opening import open_sources
 from uatdisplay.sources.source import Options, Provenance
 
 
 class Deck:
-    def __init__(self, wanted: Wanted, own_address: Address | None = None) -> None:
+    def __init__(self, wanted: Wanted, settings: Settings) -> None:
         self.wanted = wanted
         self.names: tuple[str, ...] = ()
         self.options = Options()
+        self._settings = settings
         self._feeds = Feeds(wanted) if wanted else None
-        self._own_address = own_address
-        self._player: Player | None = None
+        self._player: Player | Replay | None = None
+        self._logbook: Logbook | None = None
         self._started = False
 
     def open(self, names: Sequence[str], options: Options) -> str | None:
         """Returns any notice. If it raises InputError, what was playing plays on."""
         self.wanted.refuse_loops(names)
-        source = open_sources(names, replace(options, patient=True))
-        may_send = source.provenance is Provenance.LIVE or self.wanted.allow_replay
-        if self._player:
-            self._player.stop()
-        situation = Situation(options.link, self._own_address)
-        listeners = [self._feeds.take] if self._feeds and may_send else []
-        self._player = Player(source, situation, listeners=listeners)
+        source = open_sources(names, replace(options, patient=True, traced=True))
+        live, address = source.provenance is Provenance.LIVE, self._settings.own_address
+        may_send = live or self.wanted.allow_replay
+        listeners: list[Listener] = [self._feeds.take] if self._feeds and may_send else []
+        logbook = Logbook(About(source.name, options.link, own_address=address), self._cap_gb)
+        if live:
+            listeners.append(lambda event, moved, situation: logbook.take(event))
+        player = (
+            Replay(source, options.link, address, listeners=listeners)
+            if source.seekable
+            else Player(source, Situation(options.link, address), listeners=listeners)
+        )
+        self._stop_playing()
+        self._player, self._logbook = player, logbook
         self.names, self.options = tuple(names), options
         if self._started:
-            self._player.start()
+            player.start()
         return f"The outputs are off: {NOT_LIVE}." if self._feeds and not may_send else None
 
     @property
-    def player(self) -> Player:
+    def player(self) -> Player | Replay:
         assert self._player, "nothing has been opened"
         return self._player
+
+    @property
+    def replay(self) -> Replay | None:
+        return self._player if isinstance(self._player, Replay) else None
+
+    @property
+    def recording_path(self) -> Path | None:
+        return self._logbook.path if self._logbook else None
 
     def start(self) -> None:
         self._started = True
         self.player.start()
 
     def stop(self) -> None:
-        self.player.stop()
+        self._stop_playing()
         if self._feeds:
             self._feeds.close()
 
     def playback(self) -> Playback:
-        return self.player.playback()
+        playback, failure = self.player.playback(), self._logbook.failure if self._logbook else None
+        if not (self.recording_path or failure):
+            return playback
+        return replace(playback, recording=not failure, recording_failure=failure)
 
     def frame(self) -> AbstractContextManager[None]:
-        return self.player.frame()
+        return self.player.gate.frame()
 
-    def set_own_address(self, address: Address | None) -> None:
-        self._own_address = self.player.situation.own_address = address
+    def apply(self, settings: Settings) -> None:
+        """A replay takes a new own address only when it is next opened."""
+        self._settings = settings
+        if isinstance(self._player, Player):
+            self._player.situation.own_address = settings.own_address
+
+    def _cap_gb(self) -> float | None:
+        return self._settings.recording_cap_gb if self._settings.record else None
+
+    def _stop_playing(self) -> None:
+        if self._player:
+            self._player.stop()
+        if self._logbook:
+            self._logbook.close()

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 
 from decoder.adsb import Address, Reports
-from decoder.link import Frame, FrameKind, Position
+from decoder.link import Frame, Position
 from uatdisplay.units import SECONDS_PER_DAY
 
 _EPOCH = datetime.date(1970, 1, 1)
@@ -43,11 +43,31 @@ class Utc:
 
 
 @dataclass(frozen=True, slots=True)
+class Snippet:
+    """A burst's samples, on the carrier, with a little before and after."""
+
+    pairs: bytes  # I and Q by turns, as little-endian 16-bit integers
+    step: float  # of full scale, for each count
+    rate_hz: float
+    sync_sample: float  # the centre of the first bit
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    """What the inspector needs of a burst, beyond its frame."""
+
+    received: bytes = b""  # what followed the sync word, if that had errors
+    uncovered: bool = False  # it lay under another, which was subtracted
+    snippet: Snippet | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Heard:
     time_s: float
     frame: Frame
     receiver: int = 0  # which of several sources, since each has its own clock
     repeat: bool = False  # another receiver has just heard the same burst
+    trace: Trace | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,9 +75,23 @@ class Missed:
     """A burst that was noticed, and could not be decoded."""
 
     time_s: float
-    kind: FrameKind
+    frame: Frame  # with no payload
     reason: str
-    received: bytes = b""  # all that came after the sync word, errors included
+    trace: Trace | None = None
+    receiver: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Levels:
+    """A look at an SDR's samples. A spectrum's bytes are half decibels below full scale."""
+
+    time_s: float
+    noise_dbfs: float | None  # in a bandwidth of the bit rate
+    clipped: float  # the share of samples at full scale
+    span_hz: float
+    offset_hz: float  # of the middle of the span, above the carrier
+    floor: bytes
+    peak: bytes
     receiver: int = 0
 
 
@@ -114,6 +148,7 @@ class Gap:
     time_s: float
     reason: str
     receiver: int = 0
+    lost_s: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,5 +194,5 @@ class Health:
     receiver: int = 0
 
 
-Event = Heard | Missed | Reported | Fix | Tick | Gap | Break | Skipped | Notice | Health
-OfReceiver = Heard | Missed | Reported | Tick | Gap | Health
+OfReceiver = Heard | Missed | Levels | Reported | Tick | Gap | Health
+Event = OfReceiver | Fix | Break | Skipped | Notice

@@ -3,11 +3,15 @@
 import json
 from pathlib import Path
 
-from platformdirs import user_config_path
+from platformdirs import user_config_path, user_data_path
 
 
 def configuration() -> Path:
     return user_config_path("uatdisplay", appauthor=False)
+
+
+def flights() -> Path:
+    return user_data_path("uatdisplay", appauthor=False) / "flights"
 
 
 def save_json(path: Path, values: object) -> None:

@@ -1,4 +1,4 @@
-"""Runs a source in the background, at its own pace, and keeps the newest snapshot ready.
+"""Runs a radio, a pipe or the demo in the background, and keeps the newest snapshot ready.
 
 One thread reads and decodes; another applies each event when it is due. The window only ever
 picks up a finished `Playback`, so it never waits for either.
@@ -7,12 +7,12 @@ picks up a finished `Playback`, so it never waits for either.
 import logging
 import queue
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from uatdisplay.errors import InputError
-from uatdisplay.events import Event, Fix, Heard, Notice, Reported, Skipped, Tick
+from uatdisplay.events import Event, Fix, Heard, Levels, Missed, Notice, Reported, Skipped, Tick
+from uatdisplay.playback import FrameGate, Playback
 from uatdisplay.situation.situation import Situation
 from uatdisplay.situation.snapshot import Contact, Snapshot
 from uatdisplay.sources.source import Provenance, Source
@@ -22,24 +22,10 @@ _QUEUE_EVENTS = 2000
 _DECODE_AHEAD_S = 1.0
 _BEAT_S = 0.01
 _LATE_S = 0.5
-_LONGEST_FRAME_S = 0.1
-_LONGEST_WAIT_S = 45.0  # by then a gap in a recording has emptied the picture, and is skipped
+LONGEST_WAIT_S = 45.0  # by then a gap in a recording has emptied the picture, and is skipped
 
 
 Listener = Callable[[Event, Contact | None, Situation], None]  # told of each event once applied
-
-
-@dataclass(frozen=True)
-class Playback:
-    """What there is to show."""
-
-    name: str
-    provenance: Provenance
-    snapshot: Snapshot
-    now_s: float  # a little after the snapshot's time, so that motion is smooth
-    ended: bool = False
-    error: str | None = None
-    shed: int = 0  # live events dropped because the computer fell behind
 
 
 class Player:
@@ -57,8 +43,7 @@ class Player:
         self._live = source.provenance is Provenance.LIVE
         self._events: queue.Queue[Event | None] = queue.Queue(_QUEUE_EVENTS)
         self._stop = threading.Event()
-        self._between_frames = threading.Event()
-        self._between_frames.set()
+        self.gate = FrameGate()
         self._snapshot = Snapshot()
         self._zero: float | None = None  # the clock at time 0; None until there is data
         self._slip_s = 0.0  # how far the source has fallen behind its own timestamps
@@ -92,16 +77,6 @@ class Player:
             source.name, source.provenance, snapshot, now_s, ended, self._error, self._shed
         )
 
-    @contextmanager
-    def frame(self) -> Iterator[None]:
-        """While the window draws, events wait: they could not be shown before the next frame
-        anyway, and two threads that take turns at the interpreter are slower than one by one."""
-        self._between_frames.clear()
-        try:
-            yield
-        finally:
-            self._between_frames.set()
-
     def _now_s(self) -> float:
         return 0.0 if self._zero is None else self._clock() - self._zero
 
@@ -119,7 +94,9 @@ class Player:
         self._hand_over(None)
 
     def _offer(self, event: Event) -> None:
-        if self._events.full() and isinstance(event, Heard | Reported | Fix | Tick):
+        if self._events.full() and isinstance(
+            event, Heard | Missed | Levels | Reported | Fix | Tick
+        ):
             self._shed += 1
         else:  # news of the devices is rare, and must not be lost
             self._hand_over(event)
@@ -162,8 +139,11 @@ class Player:
                 continue
             if event is None:
                 return
-            event = event if self._live else self._when_due(event)
-            self._between_frames.wait(_LONGEST_FRAME_S)
+            if not self._live:
+                event = self._when_due(event)
+            elif event.time_s < self.situation.now_s:  # so that its recording plays the same
+                event = replace(event, time_s=self.situation.now_s)
+            self.gate.wait()
             moved = self.situation.apply(event)
             for listener in self._listeners:
                 listener(event, moved, self.situation)
@@ -182,12 +162,12 @@ class Player:
         due_s = event.time_s + self._slip_s
         while (now_s := self._now_s()) < due_s and not self._stop.is_set():
             self._rest(now_s)
-            if now_s - began_s > _LONGEST_WAIT_S:
+            if now_s - began_s > LONGEST_WAIT_S:
                 self._zero = self._clock() - due_s
         return replace(event, time_s=due_s) if self._slip_s else event
 
     def _rest(self, now_s: float) -> None:
-        self._between_frames.wait(_LONGEST_FRAME_S)
+        self.gate.wait()
         self.situation.advance(now_s)
         self._snapshot = self.situation.snapshot()
         self._stop.wait(_BEAT_S)

@@ -14,7 +14,7 @@ from uatdisplay.formats import text
 VERSION = 1
 ALTITUDE_FILTERS = ("normal", "above", "below", "all")
 VECTORS = ("true", "relative", "off")
-PAGES = ("map", "traffic", "weather")
+PAGES = ("map", "traffic", "weather", "inspector", "link")
 GRID_LAYERS = ("radar", "icing", "turbulence", "tops")  # one at a time
 WEATHER_LAYERS = (*GRID_LAYERS, "lightning", "metars", "pireps", "winds", "sigmets", "airmets")
 ALTITUDES_FT = range(2000, 24_001, 2000)
@@ -45,6 +45,8 @@ class Settings:
         "airmets",
     )
     weather_altitude_ft: int = 0  # 0: ownship's
+    record: bool = True
+    recording_cap_gb: float = 2.0
 
     @property
     def own_address(self) -> Address | None:
@@ -68,6 +70,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {  # the rest are true or false
     "vectors": lambda value: value in VECTORS,
     "own_icao": lambda value: isinstance(value, str) and re.fullmatch("([0-9A-Fa-f]{6})?", value),
     "charts": _is_words,
+    "recording_cap_gb": lambda value: type(value) in (int, float) and 0 < value <= 1e6,
     "last_arguments": _is_words,
     "weather_layers": _is_words,
     "weather_altitude_ft": lambda value: type(value) is int and 0 <= value <= ALTITUDES_FT[-1],

@@ -114,6 +114,14 @@ def write(payload: bytearray, state: StateVector, qualifier: Qualifier, auxiliar
         layout.write(payload, values)
 
 
+def layouts_of(payload: bytes, qualifier: Qualifier) -> list[Layout]:
+    """Those that this payload has in bytes 5 to 17."""
+    motion = MOTION[COMMON.read(payload)["air_ground"]]
+    is_aft = motion.read(payload).get("antenna_is_aft")
+    antenna = [] if is_aft is None else [ANTENNA_AFT if is_aft else ANTENNA_RIGHT]
+    return [COMMON, motion, *antenna, _sender(qualifier)]
+
+
 def _sender(qualifier: Qualifier) -> Layout:
     if qualifier is Qualifier.RESERVED:
         return Layout()

@@ -99,7 +99,8 @@ def _block_doubts(code: Code, block: int, doubts: soft.Doubts) -> soft.Doubts:
 def decode(code: Code, bits: Bits, doubts: soft.Doubts, payload: Bytes) -> int:
     """Decode the bits after the sync word into `payload`. Returns corrections, or -1.
 
-    On success `bits` are corrected too. With no `doubts`, the slow search is left out.
+    On success `bits` are corrected too, and the bytes as they came follow the payload if there is
+    room. With no `doubts`, the slow search is left out.
     """
     heard = np.empty((code.blocks, code.data_bytes + code.parity_bytes), np.uint8)
     for i in range(heard.shape[1]):
@@ -122,9 +123,11 @@ def decode(code: Code, bits: Bits, doubts: soft.Doubts, payload: Bytes) -> int:
     if not _is_sendable(code, payload[: code.blocks * code.data_bytes]):
         return -1
 
-    corrections = 0
+    corrections, received = 0, payload[code.blocks * code.data_bytes :]
     for block in range(code.blocks):
         for i in range(heard.shape[1]):
+            if len(received) >= heard.size:
+                received[i * code.blocks + block] = heard[block, i]
             if words[block, i] != heard[block, i]:
                 corrections += 1
                 for j in range(8):

@@ -18,8 +18,6 @@ class FisbDecoder:
 
     def __init__(self) -> None:
         self._reassembler = Reassembler()
-        # Several stations send the same frames, and each sends them again and again.
-        self._read = lru_cache(4096)(_read)
 
     def decode(self, payload: bytes, time_s: float = 0.0) -> list[Item]:
         """What this uplink holds or completes. A bad record becomes `Damaged`, and costs no other.
@@ -30,7 +28,7 @@ class FisbDecoder:
             return []
         items: list[Item] = []
         for frame in frames.split(payload[HEADER_BYTES:]):
-            whole, segment = self._read(frame)
+            whole, segment = _read(frame)
             items += whole
             if segment:
                 header, data = segment
@@ -40,6 +38,7 @@ class FisbDecoder:
         return items
 
 
+@lru_cache(4096)  # several stations send the same frames, and each sends them again and again
 def _read(frame: InfoFrame) -> tuple[tuple[Item, ...], _Segment | None]:
     frame_type, data, whole = frame
     product_id = apdu.product_id(data) if frame_type == frames.APDU else None

@@ -19,3 +19,12 @@ def mso_start_s(mso: int) -> float:
 
 def slot_start_s(slot: int) -> float:
     return mso_start_s(22 * slot)
+
+
+# By TIS-B site ID: a ground station's tier, and how many slots it has each second (SRT-047).
+TIERS = {
+    range(1, 5): ("surface", 1),
+    range(5, 10): ("low", 2),
+    range(10, 13): ("medium", 3),
+    range(13, 16): ("high", 4),
+}

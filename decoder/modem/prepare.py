@@ -11,8 +11,9 @@ from decoder.coding.bursts import correct
 from decoder.jit import cache_folder
 from decoder.link import DO282, Frame, FrameKind
 from decoder.modem.modulator import modulate
-from decoder.modem.receiver import Receiver
+from decoder.modem.monitor import Monitor
 from decoder.modem.samples import from_integers
+from decoder.modem.waveform import SAMPLE_RATE_HZ
 
 
 def _marker() -> Path:
@@ -33,9 +34,11 @@ def prepare() -> None:
         frame = Frame(FrameKind.ADSB, payload, arrival_s=number * 1e-4, level_dbfs=level_dbfs)
         first, burst = modulate(frame)
         samples[first : first + len(burst)] += burst
-    receiver = Receiver(center_hz=DO282.carrier_hz + 1e3)
-    receiver.feed(samples)
-    receiver.flush()
+    first, burst = modulate(Frame(FrameKind.ADSB, payload, arrival_s=0.01))
+    samples[first : first + 150] += burst[:150]  # and one that fails
+    receiver = Monitor(DO282, SAMPLE_RATE_HZ, DO282.carrier_hz + 1e3)
+    receiver.watch(samples.astype(np.complex64))
+    receiver.watch(None)
     correct(DO282, FrameKind.ADSB, bytes(48))
 
     with contextlib.suppress(OSError):  # with nowhere to keep them, they are compiled each time

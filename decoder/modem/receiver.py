@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from decoder.arrays import Samples
 from decoder.coding.bursts import code_of
-from decoder.link import DO282, Frame, Link
+from decoder.link import DO282, Frame, FrameKind, Link
 from decoder.link.air import BIT_RATE_HZ, SYNC_BITS
 from decoder.modem.cancel import cancel
 from decoder.modem.carriers import CarrierRemover
@@ -48,7 +48,8 @@ class Receiver:
         self._codes = tuple(code_of(burst) for burst in link.formats)
         self._lengths = [2 * (SYNC_BITS + code.coded_bits) for code in self._codes]
         self._found = np.empty(_BATCH, FOUND)
-        self._payloads = np.empty((_BATCH, max(f.payload_bytes for f in link.formats)), np.uint8)
+        room = max(burst.payload_bytes + burst.coded_bytes for burst in link.formats)
+        self._payloads = np.empty((_BATCH, room), np.uint8)
 
         # The window is a chunk to scan, with a burst's length of samples on either side: ahead
         # to finish a burst, and behind to look again once a burst has been cancelled.
@@ -128,7 +129,7 @@ class Receiver:
             self._payloads,
         )
         records = self._found[:count].tolist()
-        is_new = [self._keep(row, *record) for row, record in enumerate(records)]
+        is_new = [self._keep(row, r[0], r[1], r[2], Lock(*r[3:])) for row, r in enumerate(records)]
         if len(crowded_bits) and is_new[-1]:
             code, _, _, *fitted = records[-1]
             cancel(self._window, lock := Lock(*fitted), crowded_bits)
@@ -138,41 +139,42 @@ class Receiver:
             reach = max(length for length, burst in lengths if burst.kind is kind)
             self._position = max(int(lock.start) - reach, _SLACK)
 
-    def _keep(
-        self,
-        row: int,
-        code: int,
-        corrections: int,
-        amplitude: float,
-        start: float,
-        samples_per_bit: float,
-        offset: float,
-        h: float,
-    ) -> bool:
-        """Note a burst, unless it is an echo or the remains of one already noted."""
+    def _keep(self, row: int, code: int, corrections: int, amplitude: float, lock: Lock) -> bool:
+        """Note a burst, unless it failed, or is an echo or the remains of one already noted."""
+        if code < 0:
+            return False
         burst = self._link.formats[code]
         payload = self._payloads[row, : burst.payload_bytes].tobytes()
-        start += self._origin
+        start = self._origin + lock.start
         twins = self._recent.setdefault(payload, [])
         if twins and any(abs(start - other) < self._lengths[code] for other in twins):
             return False
         twins.append(start)
 
-        self._usual_offset += _OFFSET_LEARNING * (offset - self._usual_offset)
-        rate_hz = self._tuner.output_rate_hz
-        level_dbfs = 10 * math.log10(amplitude**2 + SILENCE)
-        noise_dbfs = 10 * math.log10(self._noise * BIT_RATE_HZ / rate_hz)
-        frame = Frame(
-            burst.kind,
-            payload,
-            corrections=corrections,
-            arrival_s=start / rate_hz,
-            level_dbfs=level_dbfs,
-            snr_db=level_dbfs - noise_dbfs if self._noise > SILENCE else None,
-            offset_hz=offset * rate_hz / math.tau,
-        )
+        self._usual_offset += _OFFSET_LEARNING * (lock.offset - self._usual_offset)
+        frame = self._measured(burst.kind, payload, corrections, amplitude, lock)
         bisect.insort(self._unreported, (start, frame), key=_START)
         return True
+
+    def _measured(
+        self, kind: FrameKind, payload: bytes, corrections: int | None, amplitude: float, lock: Lock
+    ) -> Frame:
+        rate_hz, noise_dbfs = self._tuner.output_rate_hz, self._noise_dbfs()
+        level_dbfs = 10 * math.log10(amplitude**2 + SILENCE)
+        return Frame(
+            kind,
+            payload,
+            corrections=corrections,
+            arrival_s=(self._origin + lock.start) / rate_hz,
+            level_dbfs=level_dbfs,
+            snr_db=None if noise_dbfs is None else level_dbfs - noise_dbfs,
+            offset_hz=lock.offset * rate_hz / math.tau,
+        )
+
+    def _noise_dbfs(self) -> float | None:
+        if self._noise <= SILENCE:
+            return None
+        return 10 * math.log10(self._noise * BIT_RATE_HZ / self._tuner.output_rate_hz)
 
     def _report(self, before: float) -> list[Frame]:
         """Frames wait until the scan can no longer turn back and find an earlier one."""

@@ -21,6 +21,9 @@ FOUND = np.dtype(
     ]
 )
 
+FAILED_GROUND = -2  # as a code; other failures are -1. Their `corrections` are the match, per cent
+
+_SURELY_A_BURST = 0.42  # a match that noise does not reach
 _TILE = 4096  # samples searched at a time, to stay in the fast caches
 _STRETCH = 128  # samples over which a sign of another burst is looked for
 _RAMP = 12
@@ -41,6 +44,8 @@ def scan(
 ) -> tuple[int, int, Bits]:
     """Decode bursts that start from `position` up to `stop`, into `found` and `payloads`.
 
+    Some that fail are noted too.
+
     Returns their number and the position to go on from. It returns early if the arrays are full,
     or if the last burst may hide another; then it also returns that burst's bits.
     """
@@ -60,6 +65,16 @@ def scan(
             burst = demodulate(samples, sync, ground, codes, payloads[count], patience)
             if burst.code < 0:
                 failed_at, failed_match = position, sync.match
+                if sync.match > _SURELY_A_BURST and count < len(found) // 2:
+                    code, amplitude = (
+                        FAILED_GROUND if ground else -1,
+                        (sync.power * sync.match) ** 0.5,
+                    )
+                    _note(
+                        found[count],
+                        Burst(code, int(100 * sync.match), sync.lock, amplitude, burst.bits),
+                    )
+                    count += 1
                 continue
 
             _note(found[count], burst)

@@ -200,10 +200,10 @@ class Ranging:
         tolerance_m = LIGHT_M_PER_S * (SENDER_ERROR_S + estimate.bias_s) + math.hypot(
             LIGHT_M_PER_S * estimate.wander_s, claim.place_error_m, _MEASURING_ERROR_M
         )
-        when_s = max(time_s, claim.arrival.moment_s)
-        return record.add(
-            Residual(when_s, LIGHT_M_PER_S * fine_s, tolerance_m), laps, claim.range_m
-        )
+        # No finer than they mean, since a recording's checkpoints hold thousands.
+        when_s = math.floor(64 * max(time_s, claim.arrival.moment_s)) / 64
+        residual = Residual(when_s, round(LIGHT_M_PER_S * fine_s), round(tolerance_m))
+        return record.add(residual, laps, claim.range_m)
 
     def _notice_steps(self, time_s: float) -> None:
         if self.clock.steps != self._steps:

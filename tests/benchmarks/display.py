@@ -104,7 +104,7 @@ def show(source, situation, seconds, after_frame, range_nm=20, picture=""):
         return playback
 
     window.refresh = timed
-    window.start(player.frame)
+    window.start(player.gate.frame)
     player.start()
     loop = QEventLoop()
     QTimer.singleShot(round(1000 * seconds), loop.quit)

@@ -8,7 +8,7 @@ from decoder.link import Frame, FrameKind, Position
 from tests.support.weather import uplinks_of
 from uatdisplay import geo
 from uatdisplay.events import Fix, Heard, Reported, Tick, Utc
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.situation.situation import Situation
 from uatdisplay.sources.source import Provenance
 

@@ -18,7 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(GC_THRESHOLD)
     arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
-        import_module(f"uatdisplay.cli.{arguments.command}").run(arguments)
+        return import_module(f"uatdisplay.cli.{arguments.command}").run(arguments) or 0
     except InputError as error:
         warn(str(error))
         return 1

@@ -17,7 +17,7 @@ _SOURCES = """\
 SOURCE is any of these, and there may be several:
   demo                        the simulator
   FILE, or - for a pipe       I/Q (cu8, cs8, cs16, cf32, WAV, SigMF), dump978 text, GDL 90, or an
-                              NMEA, GPX or IGC track for ownship; any of them gzipped
+                              NMEA, GPX or IGC track for ownship, gzipped or not; or a recording
   rtlsdr[:SERIAL]             an RTL-SDR; or served, rtltcp://HOST:PORT
   pluto:URI                   an ADALM-Pluto, as in pluto:usb: or pluto:ip:HOST
   serial:PORT                 GDL 90, UATRadio, Ping, MAVLink or NMEA
@@ -29,6 +29,8 @@ other commands, each with its own --help:
   uatdisplay decode SOURCE...                print what is heard
   uatdisplay screenshot SOURCE... --out PNG  draw the window to a file; needs no display
   uatdisplay multilaterate SOURCE@PLACE...   find aircraft from three or more receivers
+  uatdisplay export SOURCE... --out FILE     write dump978 text, GDL 90, CSV, GPX or KML
+  uatdisplay flights                         list the flights that the window has recorded
   uatdisplay devices                         list the radios and ports that are plugged in"""
 
 
@@ -38,6 +40,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         "screenshot": _screenshot,
         "multilaterate": _multilaterate,
         "devices": _devices,
+        "export": _export,
+        "flights": _flights,
     }
     if argv and argv[0] in commands:
         command, parser, argv = argv[0], commands[argv[0]](), argv[1:]
@@ -45,7 +49,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         command, parser = "window", _window()
     arguments = parser.parse_intermixed_args(argv)
     arguments.command = command
-    if command == "devices":
+    if "sources" not in arguments:
         return arguments
     if arguments.sources.count("-") > 1:
         parser.error("standard input can be read only once")
@@ -135,10 +139,25 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _devices() -> argparse.ArgumentParser:
-    purpose = "List the radios and ports that are plugged in, and what is missing to use them."
-    parser = argparse.ArgumentParser("uatdisplay devices", description=purpose, allow_abbrev=False)
+def _listing(name: str, purpose: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(f"uatdisplay {name}", description=purpose, allow_abbrev=False)
     parser.add_argument("--link", choices=LINKS, help="makes no difference")
+    return parser
+
+
+def _devices() -> argparse.ArgumentParser:
+    return _listing("devices", "List radios and ports, and what is missing to use them.")
+
+
+def _flights() -> argparse.ArgumentParser:
+    return _listing("flights", "List the flights that the window has recorded, the newest first.")
+
+
+def _export() -> argparse.ArgumentParser:
+    parser = _parser("export", "Write a source out for other programs.")
+    kinds = "its extension says how: .txt for dump978 text, .gdl90, .csv, .gpx or .kml"
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=kinds)
+    _add_duration(parser)
     return parser
 
 
@@ -161,6 +180,7 @@ def _decode() -> argparse.ArgumentParser:
     output.add_argument("--raw", action="store_true", help="dump978 text, a line for each frame")
     output.add_argument("--json", action="store_true", help="JSON Lines")
     output.add_argument("--quiet", action="store_true", help="print nothing but warnings")
+    parser.add_argument("--record", type=Path, metavar="FILE", help="also write a new .uatrec")
     _add_duration(parser)
     _add_radio(parser)
     _add_outputs(parser)
@@ -177,6 +197,7 @@ def _screenshot() -> argparse.ArgumentParser:
         help="default: 30, or the end if that is sooner",
     )
     parser.add_argument("--page", choices=PAGES, default="map")
+    parser.add_argument("--tab", type=str.lower, metavar="NAME", help="of a page that has tabs")
     parser.add_argument("--size", type=values.size, default=(1280, 800), metavar="WxH")
     parser.add_argument("--theme", choices=("night", "day"), default="night")
     parser.add_argument(

@@ -5,7 +5,8 @@ import json
 import math
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
+from dataclasses import replace
 
 from uatdisplay.cli.output import Output
 from uatdisplay.cli.troubles import Troubles
@@ -15,29 +16,37 @@ from uatdisplay.sources.opening import open_sources
 from uatdisplay.sources.source import Provenance
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> int:
     arguments.wanted.refuse_loops(arguments.sources)
-    source = open_sources(arguments.sources, arguments.options)
-    events, live = source.events, source.provenance is Provenance.LIVE
-    if arguments.wanted:
-        from uatdisplay.cli.sending import sent_out
-
-        events = sent_out(source, arguments.wanted, arguments.options.link)
+    options = replace(arguments.options, traced=arguments.record is not None)
+    source = open_sources(arguments.sources, options)
+    events, live, record = source.events, source.provenance is Provenance.LIVE, None
     end_s = math.inf if arguments.duration is None else arguments.duration
     waiting = live or bool(arguments.wanted) or "-" in arguments.sources
-    with closing(source), closing(Output(source.name, source.progress, waiting)) as output:
-        lines_for = _lines(arguments, output.warn)
-        troubles, time_s = Troubles(output.warn), 0.0
-        with _until_stopped() if live else nullcontext():
+    with ExitStack() as stack:
+        output = stack.enter_context(closing(Output(source.name, source.progress, waiting)))
+        lines_for, troubles, time_s = _lines(arguments, output.warn), Troubles(output.warn), 0.0
+        if arguments.wanted:
+            from uatdisplay.cli.sending import sent_out
+
+            events = sent_out(source, arguments.wanted, options.link)
+        if arguments.record:
+            from uatdisplay.cli.recording import RecordFlag
+
+            record = RecordFlag(arguments.record, source, options.link, output.warn)
+            stack.callback(record.close)
+        with closing(source), _until_stopped() if live else nullcontext():
             for event in events:
                 if (time_s := event.time_s) > end_s:
                     break
                 troubles.take(event)
+                if record:
+                    record.take(event)
                 output.put(lines_for(event), time_s)
             else:  # the last second's uplinks may still give a fix
                 output.put(lines_for(Tick(time_s + 1, from_receiver=False)), time_s)
-        output.close()
-        troubles.sum_up()
+    troubles.sum_up()
+    return int(record is not None and record.failed)
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from dataclasses import replace
 from uatdisplay.cli import warn
 from uatdisplay.cli.drawing import checked_charts, importing_qt
 from uatdisplay.player import play_until
+from uatdisplay.replay import replay_at
 from uatdisplay.settings import Settings
 from uatdisplay.situation.situation import Situation
 from uatdisplay.sources.opening import open_sources
@@ -15,7 +16,8 @@ _DEFAULT_AT_S = 30.0
 
 
 def run(arguments: argparse.Namespace) -> None:
-    source = open_sources(arguments.sources, arguments.options)
+    traced = arguments.page in ("inspector", "link")
+    source = open_sources(arguments.sources, replace(arguments.options, traced=traced))
     charts = checked_charts(arguments.chart)
     settings = Settings(arguments.theme, arguments.page, charts=charts, notice_accepted=True)
     if arguments.range:
@@ -28,7 +30,12 @@ def run(arguments: argparse.Namespace) -> None:
 
     at_s = _DEFAULT_AT_S if arguments.at is None else arguments.at
     with closing(source):
-        playback = play_until(source, Situation(arguments.options.link), at_s, warn)
+        if source.recording:
+            playback = replay_at(source, arguments.options.link, at_s)
+        else:
+            playback = play_until(source, Situation(arguments.options.link), at_s, warn)
     if playback.ended and arguments.at is not None:
         warn(f"the source ends at {playback.now_s:.1f} s, so that is the moment shown")
-    save_screenshot(playback, settings, arguments.size, arguments.out, bool(arguments.range))
+    save_screenshot(
+        playback, settings, arguments.size, arguments.out, bool(arguments.range), arguments.tab
+    )

@@ -17,7 +17,7 @@ from uatdisplay.sources.source import Options
 def run(arguments: argparse.Namespace) -> None:
     file = SettingsFile()
     settings, notice = file.load()
-    deck = Deck(arguments.wanted, settings.own_address)
+    deck = Deck(arguments.wanted, settings)
     if arguments.sources:
         notices = [deck.open(arguments.sources, arguments.options)]
         if "-" not in arguments.sources:

@@ -1,14 +1,11 @@
 """A line for a person to read, for each thing heard. Scripts should use JSON instead."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-
 from decoder.adsb import AirGround, Reports
-from decoder.fisb import Block, Cancellation, Damaged, Graphic, Item, Text, TextReport, Unknown
 from decoder.link import Frame, Position, decode_uplink_header
 from decoder.timing.verdicts import Verdict
 from uatdisplay.events import Event, Fix, Heard, Reported
 from uatdisplay.formats.annotated import Annotated
+from uatdisplay.formats.summaries import summaries
 
 
 def lines_for(annotated: Annotated) -> list[str]:
@@ -17,28 +14,10 @@ def lines_for(annotated: Annotated) -> list[str]:
     if check and check.verdict is not Verdict.UNCHECKED:
         line = f"{line}  {check.verdict.value} ({check.residual_m:+,.0f} m)"
     return (
-        [line, *(f"{event.time_s:9.3f}  weather   {text}" for text in _weather(items))]
+        [line, *(f"{event.time_s:9.3f}  weather   {text}" for text in summaries(items))]
         if line
         else []
     )
-
-
-def _weather(items: Sequence[Item]) -> Iterator[str]:
-    grids = Counter((i.product, i.stamp) for i in items if isinstance(i, Block))
-    for (product, stamp), count in grids.items():
-        name = product.name.lower().replace("_", " ")
-        yield f"{name}, {stamp.hour:02d}:{stamp.minute:02d}Z: {count} block{'s' * (count > 1)}"
-    for item in items:
-        match item:
-            case TextReport() | Text() if item.text:
-                yield " ".join(item.text.split())
-            case Text() | Graphic() | Cancellation():
-                what = {Text: "stands", Graphic: "shape", Cancellation: "cancelled"}[type(item)]
-                yield f"{item.report.product.name} {item.report.year}/{item.report.number}: {what}"
-            case Unknown():
-                yield f"unknown: frame type {item.frame_type}, product {item.product_id}"
-            case Damaged():
-                yield f"damaged: {item.reason}"
 
 
 def _line_for(event: Event, reports: Reports | None) -> str | None:

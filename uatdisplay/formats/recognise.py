@@ -29,7 +29,7 @@ _FOREIGN = {
     b"\xff\xd8\xff\xe0\0": "a JPEG image",
     b"%PDF-": "a PDF document",
     b"PK\x03\x04": "a zip archive; unpack it first",
-    b"SQLite format 3": "an SQLite database",
+    b"SQLite format 3": "an SQLite database; a recording cannot be piped or gzipped",
     b"\x7fELF": "a program",
 }
 

@@ -106,3 +106,20 @@ def _segment(capture: dict[str, Any]) -> tuple[int, int, float | None, float | N
         _optional(capture.get("core:frequency")) or None,
         unix_time_s,
     )
+
+
+def write(path: Path, samples: bytes, rate_hz: float, center_hz: float, note: str) -> None:
+    """Both files of a pair, from little-endian complex floats."""
+    meta = {
+        "global": {
+            "core:datatype": "cf32_le",
+            "core:sample_rate": rate_hz,
+            "core:version": "1.2.0",
+            "core:recorder": "uatdisplay",
+            "core:description": note,
+        },
+        "captures": [{"core:sample_start": 0, "core:frequency": center_hz}],
+        "annotations": [],
+    }
+    path.with_suffix(DATA).write_bytes(samples)
+    path.with_suffix(META).write_text(json.dumps(meta, indent=2) + "\n")

@@ -5,8 +5,8 @@ import struct
 from collections.abc import Iterator
 from dataclasses import replace
 
-from decoder.link import FrameKind, Link
-from uatdisplay.events import Event, Heard, Missed, Skipped
+from decoder.link import Frame, FrameKind, Link
+from uatdisplay.events import Event, Heard, Missed, Skipped, Trace
 from uatdisplay.formats.stream import Stream
 
 _MAGIC = b"\x0a\xb0\xcd\xe0"
@@ -52,5 +52,7 @@ def _corrected(message: bytes, link: Link) -> Heard | Missed:
             raise ValueError("all zeros, as a bare carrier gives")
         link.format_of(kind, frame.payload)
     except ValueError as error:
-        return Missed(0, kind, str(error), received)
-    return Heard(0, replace(frame, ticks=ticks))
+        return Missed(0, Frame(kind, b"", ticks=ticks), str(error), Trace(received))
+    return Heard(
+        0, replace(frame, ticks=ticks), trace=Trace(received) if frame.corrections else None
+    )

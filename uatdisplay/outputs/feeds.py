@@ -12,8 +12,9 @@ from uatdisplay.endpoint import Endpoint
 from uatdisplay.errors import blamed_on
 from uatdisplay.events import Event, Heard, Reported
 from uatdisplay.formats import dump978, json_lines
+from uatdisplay.outputs.datagrams import DatagramSender
+from uatdisplay.outputs.gdl90 import Gdl90Feed
 from uatdisplay.outputs.server import LineServer
-from uatdisplay.outputs.tablet import Tablets
 from uatdisplay.outputs.wanted import Wanted
 from uatdisplay.situation.situation import Situation
 from uatdisplay.situation.snapshot import Contact
@@ -27,9 +28,7 @@ class Feeds:
         with ExitStack() as stack:
             self._raw = [self._serve(endpoint, greeting, stack) for endpoint in wanted.raw]
             self._json = [self._serve(endpoint, "", stack) for endpoint in wanted.json]
-            self._tablets = Tablets(wanted.gdl90) if wanted.gdl90 else None
-            if self._tablets:
-                stack.callback(self._tablets.close)
+            self._tablets = [self._send_to(endpoint, stack) for endpoint in wanted.gdl90]
             self.close = stack.pop_all().close
 
     @staticmethod
@@ -39,12 +38,19 @@ class Feeds:
         stack.callback(server.close)
         return server
 
+    @staticmethod
+    def _send_to(endpoint: Endpoint, stack: ExitStack) -> Gdl90Feed:
+        with blamed_on(endpoint):
+            sender = DatagramSender(endpoint)
+        stack.callback(sender.close)
+        return Gdl90Feed(sender.send)
+
     def take(self, event: Event, moved: Contact | None, situation: Situation) -> None:
         """For each event once it is applied, with the contact that it moved."""
         for server in (*self._raw, *self._json):
             server.admit()
-        if self._tablets:
-            self._tablets.take(event, moved, situation)
+        for tablet in self._tablets:
+            tablet.take(event, moved, situation)
         if isinstance(event, Reported) and not event.extrapolated:
             self._send_json(event)
         elif isinstance(event, Heard) and not event.repeat:

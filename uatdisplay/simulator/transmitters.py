@@ -32,6 +32,7 @@ def transmissions(scenario: Scenario, second: int) -> Iterator[Transmission]:
     errors_s = scenario.sender_error_s * np.random.default_rng(scenario.seed).uniform(
         -1, 1, senders
     )
+    errors_s = errors_s.tolist()
     for station, error_s in zip(scenario.stations, errors_s, strict=False):
         position = geo.moved(scenario.origin, station.place_nm + station.false_by_nm)
         for slot in ((channel + second) % GROUND_SLOTS for channel in station.channels):

@@ -6,12 +6,28 @@ from collections import deque
 from decoder.adsb import Address, Reports
 from decoder.link import DO282, Frame, Link, Position, UplinkHeader
 from decoder.timing.verdicts import Check
-from uatdisplay.events import Break, Event, Fix, Heard, Notice, Reported, Skipped, Tick, Utc
+from uatdisplay.events import (
+    Break,
+    Event,
+    Fix,
+    Gap,
+    Heard,
+    Levels,
+    Missed,
+    Notice,
+    Reported,
+    Skipped,
+    Tick,
+    Utc,
+)
 from uatdisplay.situation.alerts import Alerts
 from uatdisplay.situation.altitude import Altimetry, Difference, observed_difference
 from uatdisplay.situation.doubles import OWNSHIP, Doubles
 from uatdisplay.situation.encounter import Encounter
-from uatdisplay.situation.ownship import OwnshipTracker
+from uatdisplay.situation.link.bursts import Burst, Outcome, outcome_of
+from uatdisplay.situation.link.history import HISTORY_S
+from uatdisplay.situation.link.monitor import LinkMonitor
+from uatdisplay.situation.ownship import LOST_AFTER_S, OwnshipTracker
 from uatdisplay.situation.receivers import Receivers
 from uatdisplay.situation.restrictions import Incursion, incursions
 from uatdisplay.situation.snapshot import NO_CHECK, Contact, Snapshot, Station
@@ -40,7 +56,7 @@ class Situation:
         self._next_review_s = _REVIEW_S
         self._own = OwnshipTracker()
         self._timing = Timing()
-        self._receivers = Receivers()
+        self._receivers, self._monitor = Receivers(), LinkMonitor()
         self._receiver_heard_s: float | None = None
         self._messages = deque([0], _RATE_SPAN_S + 1)  # for each second, the present one last
         self._skipped = 0
@@ -71,18 +87,10 @@ class Situation:
         self._take_fixes(fixes)
         check = check or NO_CHECK
         match event:
-            case Heard(repeat=True):
-                pass
-            case Heard(frame=frame):
-                self._count_message()
-                if header:
-                    self._hear_station(frame, header, check)
-                elif reports:
-                    return self._hear_traffic(reports, frame, check)
-            case Reported():
-                self._count_message()
-                if not event.extrapolated:  # we coast by ourselves, and show that we do
-                    return self._hear_traffic(event.reports, None, check)
+            case Heard() | Missed() | Reported():
+                return self._hear(event, reports, header, check)
+            case Levels() | Gap():
+                self._monitor.measure(event)
             case Fix():
                 self._take_fixes([event])
                 if event.utc:
@@ -104,12 +112,21 @@ class Situation:
     def advance(self, now_s: float) -> None:
         """Let time pass. Reviews fall on whole seconds, however often this is called."""
         if now_s - self._next_review_s > _EVERYTHING_EXPIRES_S:
-            self._next_review_s = math.floor(now_s) - _RATE_SPAN_S
+            self._next_review_s = math.floor(now_s) - HISTORY_S - 1
         while self._next_review_s <= now_s:
             self.now_s = self._next_review_s
             self._review()
             self._next_review_s += _REVIEW_S
         self.now_s = max(self.now_s, now_s)
+
+    def census(self) -> tuple[int, int, bool]:
+        """Targets, alerts, and whether the receiver has fallen silent: cheaper than a snapshot."""
+        alerts = sum(contact.alerting for contact in self._contacts.values())
+        return (
+            len(self._contacts),
+            alerts,
+            self.now_s - (self._receiver_heard_s or 0) > LOST_AFTER_S,
+        )
 
     def snapshot(self) -> Snapshot:
         whole_seconds, own = list(self._messages)[:-1], self._own_addresses()
@@ -131,7 +148,33 @@ class Situation:
             self._clock,
             self._timing.spoofing,
             self._receivers.snapshot(),
+            *self._monitor.snapshot(),
+            self._link,
         )
+
+    def _hear(
+        self,
+        event: Heard | Missed | Reported,
+        reports: Reports | None,
+        header: UplinkHeader | None,
+        check: Check,
+    ) -> Contact | None:
+        frame = None if isinstance(event, Reported) else event.frame
+        moved, outcome = None, outcome_of(event)
+        if outcome not in (Outcome.FAILED, Outcome.REPEAT):
+            self._count_message()
+            if header and frame:
+                self._hear_station(frame, header, check)
+            elif reports and outcome is not Outcome.EXTRAPOLATED:  # we coast by ourselves
+                last = self._traffic.targets.get(identity(reports.address))
+                if (target := self._traffic.update(reports, self.now_s, frame)) is None:
+                    outcome = Outcome.UNUSED
+                else:
+                    moved = self._take_target(target, last, reports.address, check)
+        phase = None if isinstance(event, Reported) else self._timing.phase_of(event)
+        burst = Burst(self.now_s, event, outcome, reports, header, check, phase)
+        self._monitor.hear(burst, self._own.ownship)
+        return moved
 
     def _take_fixes(self, fixes: list[Fix]) -> None:
         for fix in fixes:
@@ -155,11 +198,10 @@ class Situation:
             self._stations[header.position] = Station(header.position, self.now_s, check)
         self._weather.hear(frame.payload, self.now_s, header.position)
 
-    def _hear_traffic(self, reports: Reports, frame: Frame | None, check: Check) -> Contact | None:
-        last = self._traffic.targets.get(identity(reports.address))
-        if (target := self._traffic.update(reports, self.now_s, frame)) is None:
-            return None
-        if reports.address == target.address:  # not a relayed copy of one that is heard directly
+    def _take_target(
+        self, target: Target, last: Target | None, address: Address, check: Check
+    ) -> Contact | None:
+        if address == target.address:  # not a relayed copy of one that is heard directly
             self._checks[target.key] = check
         if moved := last is None or target.motion is not last.motion:
             self._doubles.compare(target, self._own.ownship, self._altimetry, self._traffic.targets)
@@ -191,6 +233,7 @@ class Situation:
     def _review(self) -> None:
         now_s = self.now_s
         self._messages.append(0)
+        self._monitor.review(now_s)
         self._take_fixes(self._timing.advance(now_s))
         self._clock = self._timing.clock_state(now_s)
         self._own.expire(now_s)

@@ -1,11 +1,14 @@
 """The situation at one moment. Nothing in it ever changes, so any thread may read it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from decoder.link import Position
+from decoder.link import DO282, Link, Position
 from decoder.timing.verdicts import Check, Reason, Verdict
-from uatdisplay.events import State, Utc
+from uatdisplay.events import Levels, State, Utc
 from uatdisplay.situation.encounter import Encounter
+from uatdisplay.situation.link.bursts import Burst
+from uatdisplay.situation.link.monitor import Statistics
 from uatdisplay.situation.ownship import Ownship
 from uatdisplay.situation.receivers import ReceiverState
 from uatdisplay.situation.restrictions import Incursion
@@ -72,6 +75,12 @@ class Snapshot:
     clock: ClockState = field(default_factory=ClockState)
     spoofing: Disagreement | None = None
     receivers: tuple[ReceiverState, ...] = ()
+    statistics: Mapping[int, Statistics] = field(default_factory=dict)  # by receiver
+    # These three start afresh after a seek.
+    bursts: tuple[Burst, ...] = field(default=(), compare=False)
+    uplinks: tuple[Burst, ...] = field(default=(), compare=False)  # they reach further back
+    spectra: tuple[Levels, ...] = field(default=(), compare=False)
+    link: Link = DO282
 
     @property
     def is_quiet(self) -> bool:

@@ -18,6 +18,6 @@ def _events(options: Options) -> Iterator[Event]:
     from uatdisplay.sources.radio import Radio, prepared
 
     yield from prepared()
-    radio = Radio(Options(link=options.link), unix_time_s=DEMO.unix_time_s)
+    radio = Radio(Options(options.link, traced=options.traced), unix_time_s=DEMO.unix_time_s)
     heard = radio.receive(samples(DEMO, options.link))
     yield from heapq.merge(own_fixes(DEMO), heard, key=lambda event: event.time_s)

@@ -3,12 +3,13 @@
 import os
 import stat
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from io import FileIO
 from pathlib import Path
 
 from uatdisplay.errors import InputError, blamed_on
 from uatdisplay.events import Event, Skipped
-from uatdisplay.formats import dump978, nmea, sigmf, tracks, wav
+from uatdisplay.formats import dump978, nmea, sigmf, tracks, uatrec, wav
 from uatdisplay.formats.gdl90 import reader as gdl90
 from uatdisplay.formats.iq import BLOCK_SAMPLES, SAMPLE_TYPES, Capture
 from uatdisplay.formats.recognise import GPS_FORMATS, by_name, recognise
@@ -35,6 +36,8 @@ def open_file(path: Path, options: Options) -> Source:
     with blamed_on(path):
         if "sigmf" in (options.format, by_name(path.name)) and options.format not in SAMPLE_TYPES:
             return _open_sigmf(path, options)
+        if path.is_file() and uatrec.recognises(path):
+            return _open_recording(path)
         file = FileIO(path)
         try:
             stream, kind = _identify(file.read, path.name, options)
@@ -44,13 +47,37 @@ def open_file(path: Path, options: Options) -> Source:
     return _source(path, file, _read(stream, kind, path.name, options), kind in GPS_FORMATS)
 
 
+def _open_recording(path: Path) -> Source:
+    from uatdisplay.formats.uatrec.file import Recording
+
+    with closing(Recording.open(path)) as recording:
+        about, last_s = recording.about, recording.end_s()
+    reached_s = 0.0
+
+    def events() -> Iterator[Event]:
+        nonlocal reached_s
+        with blamed_on(path), closing(Recording.open(path)) as recording:
+            for _, event in recording.events():
+                reached_s = event.time_s
+                yield event
+
+    return Source(
+        path.name,
+        Provenance.SIMULATED if about.simulated else Provenance.REPLAY,
+        events(),
+        progress=lambda: reached_s / last_s if last_s else None,
+        seekable=True,
+        recording=path,
+    )
+
+
 def _open_sigmf(path: Path, options: Options) -> Source:
     from uatdisplay.sources.radio import receive_captures
 
     if path.suffix.lower() not in (sigmf.META, sigmf.DATA):
         path.stat()
         events = receive_captures(sigmf.read_archive(path), options)
-        return Source(path.name, Provenance.REPLAY, _checked(path, events))
+        return Source(path.name, Provenance.REPLAY, _checked(path, events), seekable=True)
     with path.with_suffix(sigmf.META).open("rb") as meta:
         description = sigmf.Description(meta.read(sigmf.LARGEST_META))
     file = FileIO(path.with_name(description.dataset or path.with_suffix(sigmf.DATA).name))
@@ -60,7 +87,7 @@ def _open_sigmf(path: Path, options: Options) -> Source:
 def _source(path: Path, file: FileIO, events: Iterator[Event], gps_only: bool = False) -> Source:
     status = os.fstat(file.fileno())
 
-    def closing() -> Iterator[Event]:
+    def then_closed() -> Iterator[Event]:
         with file:
             yield from events
 
@@ -69,7 +96,8 @@ def _source(path: Path, file: FileIO, events: Iterator[Event], gps_only: bool = 
             return None
         return 1.0 if file.closed else min(file.tell() / status.st_size, 1.0)
 
-    return Source(path.name, Provenance.REPLAY, _checked(path, closing()), gps_only, progress)
+    checked, seekable = _checked(path, then_closed()), stat.S_ISREG(status.st_mode)
+    return Source(path.name, Provenance.REPLAY, checked, gps_only, progress, seekable=seekable)
 
 
 def _identify(read: Callable[[int], bytes], name: str, options: Options) -> tuple[Stream, str]:

@@ -25,8 +25,11 @@ def merge(sources: Sequence[Source]) -> Source:
     tracks = [source for source in sources if source.gps_only]
     events = _merged(radios, tracks) if radios else _merged(tracks, [])
     provenance = max(source.provenance for source in sources)
+    seekable = all(source.seekable for source in sources)
     name = " + ".join(source.name for source in sources)
-    return Source(name, provenance, with_repeats_marked(events), not radios, progress)
+    return Source(
+        name, provenance, with_repeats_marked(events), not radios, progress, seekable=seekable
+    )
 
 
 def _clock(source: Source) -> tuple[Utc | None, Iterator[Event]]:
@@ -39,10 +42,13 @@ def _clock(source: Source) -> tuple[Utc | None, Iterator[Event]]:
     return None, itertools.chain(seen, source.events)
 
 
-def numbered(events: Iterator[Event], receiver: int) -> Iterator[Event]:
-    if receiver == 0:
-        return events
-    return (replace(e, receiver=receiver) if isinstance(e, OfReceiver) else e for e in events)
+def numbered(events: Iterator[Event], first: int, step: int = 1) -> Iterator[Event]:
+    """A recording may hold several receivers of its own."""
+    for event in events:
+        if isinstance(event, OfReceiver) and (first or event.receiver):
+            yield replace(event, receiver=first + step * event.receiver)
+        else:
+            yield event
 
 
 def _shifted(events: Iterator[Event], offset_s: float) -> Iterator[Event]:
@@ -57,7 +63,7 @@ def _merged(leaders: Sequence[Source], tracks: Sequence[Source]) -> Iterator[Eve
     offsets = [offset if abs(offset) < _LARGEST_OFFSET_S else 0.0 for offset in offsets]
     start = first.plus(min(offsets)) if first else None
     shifted = (
-        _shifted(numbered(stream, i), offset - min(offsets))
+        _shifted(numbered(stream, i, len(streams)), offset - min(offsets))
         for i, (stream, offset) in enumerate(zip(streams, offsets, strict=True))
     )
     events: Iterator[Event] = heapq.merge(*shifted, key=lambda event: event.time_s)

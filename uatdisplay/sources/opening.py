@@ -39,7 +39,7 @@ def open_sources(names: Sequence[str], options: Options) -> Source:
     if options.fixed_position is None:
         return source
     events = (event for event in source.events if not isinstance(event, Fix))
-    return replace(source, events=itertools.chain([options.fixed_position], events))
+    return replace(source, events=itertools.chain([options.fixed_position], events), recording=None)
 
 
 def as_arguments(names: Sequence[str], options: Options) -> tuple[str, ...]:

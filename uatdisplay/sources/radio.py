@@ -6,10 +6,12 @@ from dataclasses import replace
 from decoder.arrays import Samples
 from decoder.link import Frame
 from decoder.modem import SAMPLE_RATE_HZ, Receiver
+from decoder.modem.monitor import Monitor
 from decoder.modem.prepare import is_prepared, prepare
 from uatdisplay.errors import InputError
-from uatdisplay.events import Break, Event, Heard, Notice, Tick, Utc
+from uatdisplay.events import Break, Event, Heard, Missed, Notice, Tick, Utc
 from uatdisplay.formats.iq import Capture
+from uatdisplay.sources import metering
 from uatdisplay.sources.source import Options
 
 PREPARING = "Compiling the receiver for this computer. This happens once, and takes about a minute."
@@ -30,13 +32,18 @@ class Radio:
     ) -> None:
         self.rate_hz = SAMPLE_RATE_HZ if options.rate_hz is None else options.rate_hz
         try:
-            self._receiver = Receiver(
-                link=options.link, sample_rate_hz=self.rate_hz, center_hz=options.center_hz
+            self._receiver = (
+                Monitor(options.link, self.rate_hz, options.center_hz)
+                if options.traced
+                else Receiver(
+                    link=options.link, sample_rate_hz=self.rate_hz, center_hz=options.center_hz
+                )
             )
         except ValueError as error:
             raise InputError(f"{error}; see --rate and --center") from None
         self._start_s, self._unix_time_s = start_s, unix_time_s
-        self._now_s = start_s
+        self._now_s, carrier_hz = start_s, options.link.carrier_hz
+        self._meter = metering.Meter(self.rate_hz, (options.center_hz or carrier_hz) - carrier_hz)
         self.samples = self.frames = 0
 
     def receive(self, blocks: Iterable[Samples]) -> Iterator[Event]:
@@ -44,17 +51,34 @@ class Radio:
         try:
             for block in blocks:
                 self.samples += len(block)
-                yield from map(self._heard, self._receiver.feed(block))
+                yield from self._decode(block)
                 yield self._tick(self.samples / self.rate_hz - _LATENCY_S)
         except InputError as error:  # a file that is cut short still gives all that it holds
             failure = error
-        yield from map(self._heard, self._receiver.flush())
+        yield from self._decode(None)
         yield self._tick(self.samples / self.rate_hz)
         if failure:
             raise failure
 
+    def _decode(self, block: Samples | None) -> Iterator[Event]:
+        receiver = self._receiver
+        if not isinstance(receiver, Monitor):
+            yield from map(self._heard, receiver.flush() if block is None else receiver.feed(block))
+            return
+        for sighting in receiver.watch(block):
+            heard, trace = (
+                self._heard(sighting.frame),
+                metering.trace_of(sighting, receiver.rate_hz),
+            )
+            if sighting.failure:
+                yield Missed(heard.time_s, heard.frame, sighting.failure, trace)
+            else:
+                yield Heard(heard.time_s, heard.frame, trace=trace)
+        if block is not None:
+            yield from self._meter.take(block, self._now_s, receiver.noise_dbfs)
+
     def _heard(self, frame: Frame) -> Heard:
-        self.frames += 1
+        self.frames += bool(frame.payload)
         arrival_s = frame.arrival_s or 0.0
         if self._unix_time_s is not None:
             frame = replace(frame, unix_time_s=self._unix_time_s + arrival_s)
@@ -86,9 +110,9 @@ def receive_captures(captures: Iterable[Capture], options: Options) -> Iterator[
         radio = Radio(tuning, now_s, capture.unix_time_s)
         yield from prepared()
         for event in radio.receive(capture.blocks()):
-            if sampled_s and isinstance(event, Heard):  # `at=` counts from the file's first sample
+            if sampled_s and isinstance(event, Heard | Missed):  # `at=` counts from the first
                 arrival_s = sampled_s + (event.frame.arrival_s or 0.0)
-                event = Heard(event.time_s, replace(event.frame, arrival_s=arrival_s))
+                event = replace(event, frame=replace(event.frame, arrival_s=arrival_s))
             yield event
         seconds, rate_hz = radio.samples / radio.rate_hz, radio.rate_hz
         now_s, sampled_s, frames = now_s + seconds, sampled_s + seconds, frames + radio.frames

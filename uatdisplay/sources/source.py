@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from pathlib import Path
 
 from decoder.link import DO282, Link
 from uatdisplay.events import Event, Fix
@@ -31,6 +32,7 @@ class Options:
     ppm: float | None = None  # None: what has been learned
     bias_tee: bool = False
     baud: int | None = None
+    traced: bool = False  # I/Q also gives levels, failed bursts and each burst's samples
     patient: bool = False  # wait for devices that are not there at the start
 
 
@@ -42,3 +44,5 @@ class Source:
     gps_only: bool = False
     progress: Callable[[], float | None] = lambda: None  # from 0 to 1, if it has an end
     close: Callable[[], None] = lambda: None  # from any thread; it ends the events of a live one
+    seekable: bool = False  # it is files, which have an end and can be read ahead
+    recording: Path | None = None  # it is this one recording, and nothing else

@@ -10,9 +10,11 @@ from PySide6.QtCore import QBuffer, QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
 from uatdisplay.deck import Deck
-from uatdisplay.player import Playback
+from uatdisplay.errors import InputError
+from uatdisplay.playback import Playback
 from uatdisplay.settings import Settings, SettingsFile
 from uatdisplay.ui.state import UiState
+from uatdisplay.ui.widgets import TabButtons
 from uatdisplay.ui.window import MainWindow
 
 _SAVE_AFTER_MS = 500
@@ -50,7 +52,7 @@ def run_window(deck: Deck, settings: Settings, file: SettingsFile, notices: list
     for notice in notices:
         state.noticed.emit(notice)
     save = keep_settings(state, file)
-    state.changed.connect(lambda: deck.set_own_address(state.settings.own_address))
+    state.changed.connect(lambda: deck.apply(state.settings))
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
 
@@ -75,8 +77,23 @@ def settle(window: MainWindow) -> None:
         window.map.ground.wait()
 
 
+def _choose_tab(window: MainWindow, tab: str) -> None:
+    groups = [tabs for tabs in window.page.findChildren(TabButtons) if tabs.isVisible()]
+    choices = {name.lower(): (tabs, name) for tabs in groups for name in tabs.names}
+    if tab not in choices:
+        window.close()
+        raise InputError(f"--tab {tab}: this page has {', '.join(choices) or 'no tabs'}")
+    choices[tab][0].choose(choices[tab][1])
+    settle(window)
+
+
 def save_screenshot(
-    playback: Playback, settings: Settings, size: tuple[int, int], out: Path, keep_range: bool
+    playback: Playback,
+    settings: Settings,
+    size: tuple[int, int],
+    out: Path,
+    keep_range: bool,
+    tab: str | None,
 ) -> None:
     application("-platform", "offscreen")
     window = MainWindow(UiState(settings), lambda: playback)
@@ -85,6 +102,8 @@ def save_screenshot(
     window.resize(*size)
     window.show()
     settle(window)
+    if tab:
+        _choose_tab(window, tab)
     png = QBuffer()
     window.grab().save(png, "PNG")
     window.close()

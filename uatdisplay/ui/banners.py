@@ -8,7 +8,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from uatdisplay.events import FixSource, State
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.situation.alerts import clock_position
 from uatdisplay.situation.restrictions import Incursion
 from uatdisplay.situation.snapshot import Contact, Snapshot
@@ -33,7 +33,9 @@ class ProvenanceBanner(Label):
         if playback.provenance is Provenance.SIMULATED:
             text = "SIMULATED  ·  not real traffic"
         else:
-            word = "REPLAY ENDED" if playback.ended else "REPLAY"
+            word, transport = "REPLAY ENDED" if playback.ended else "REPLAY", playback.transport
+            if transport and transport.paused and not playback.ended:
+                word = "REPLAY PAUSED"
             text = f"{word}  ·  {wording.minutes_and_seconds(playback.now_s)}  ·  {playback.name}"
         self.say(
             self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - 20)
@@ -66,7 +68,9 @@ class Banners(QWidget):
     def show_playback(self, playback: Playback, area: QRect) -> None:
         now = time.monotonic()
         self._notices = {text: at for text, at in self._notices.items() if now - at < _NOTICE_S}
-        notices = filter(None, (*_gaps(playback), playback.snapshot.notice, *self._notices))
+        notices = filter(
+            None, (*_gaps(playback), _progress(playback), playback.snapshot.notice, *self._notices)
+        )
         alert = _alert_text(playback.snapshot, brief=area.width() < 700)
         self._incursions = {i.identity: i for i in playback.snapshot.incursions}
         self._acknowledged &= self._incursions.keys()
@@ -140,6 +144,15 @@ def _failures(snapshot: Snapshot) -> list[str]:
     return [f"{health.name}: {health.detail}" for health in healths if health]
 
 
+def _progress(playback: Playback) -> str:
+    if playback.recording_failure:
+        return f"The recording has stopped: {playback.recording_failure}."
+    transport = playback.transport
+    if transport and transport.seeking_s and playback.snapshot.time_s == 0:
+        return f"Reading up to there: {min(transport.ready_s / transport.seeking_s, 1):.0%}"
+    return ""
+
+
 def _gaps(playback: Playback) -> list[str]:
     """For a fault that has healed too soon to be seen."""
     return [
@@ -156,6 +169,8 @@ def _fault(playback: Playback) -> str:
         return playback.error
     if playback.ended and playback.provenance is Provenance.LIVE:
         return "RECEIVER LOST  ·  traffic is not current"
+    if playback.transport and playback.transport.seeking_s is not None and not snapshot.time_s:
+        return ""
     if (silent_s := silence_s(playback)) and not snapshot.is_quiet:
         what = "nothing is" if own is None or own.is_lost(playback.now_s) else "traffic is not"
         return f"NO DATA for {silent_s:.0f} s  ·  {what} current"

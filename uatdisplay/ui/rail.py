@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.widgets import IconButton, box, direction
 
-_ROOMY_PIXELS = 600
+_ROOMY_PIXELS = 680
 
 
 class Rail(QFrame):
@@ -20,6 +20,8 @@ class Rail(QFrame):
             "Map": ("map", lambda: state.change(page="map")),
             "Traffic": ("traffic", lambda: state.change(page="traffic")),
             "Weather": ("weather", lambda: state.change(page="weather")),
+            "Bursts": ("inspector", lambda: state.change(page="inspector")),
+            "Link": ("link", lambda: state.change(page="link")),
             "List": ("list", lambda: toggle_panel("list")),
             "Source": ("source", lambda: toggle_panel("source")),
             "Sound": ("sound", lambda: state.toggle("muted")),
@@ -40,12 +42,13 @@ class Rail(QFrame):
     def lie(self, across: bool, window_pixels: int) -> None:
         """On a small screen, those that are not needed in flight are left to the Setup panel."""
         self._layout.setDirection(direction(across))
-        self._buttons["Source"].setVisible(window_pixels >= _ROOMY_PIXELS)
+        for name in ("Bursts", "Link", "Source"):
+            self._buttons[name].setVisible(window_pixels >= _ROOMY_PIXELS)
 
     def show_state(self, panel: str | None) -> None:
         settings, buttons = self._state.settings, self._buttons
-        for name in ("Map", "Traffic", "Weather", "List", "Source", "Setup"):
-            buttons[name].setChecked(name.lower() in (settings.page, panel))
+        for name, button in buttons.items():
+            button.setChecked(name.lower().replace("bursts", "inspector") in (settings.page, panel))
         buttons["Sound"].setText("Muted" if settings.muted else "Sound")
         buttons["Sound"].show_icon(
             *(("muted", "caution_text") if settings.muted else ("sound", "text"))

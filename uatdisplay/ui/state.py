@@ -22,6 +22,7 @@ class UiState(QObject):
     changed = Signal()
     selection_changed = Signal()
     source_changed = Signal()
+    inspecting = Signal()
     noticed = Signal(str)
 
     def __init__(self, settings: Settings) -> None:
@@ -29,6 +30,7 @@ class UiState(QObject):
         self.settings = settings
         self.selected: Address | None = None
         self.spot: Spot | None = None
+        self.query = ""  # what the inspector starts with
 
     @property
     def theme(self) -> Theme:
@@ -45,6 +47,12 @@ class UiState(QObject):
     def cycle(self, name: str, choices: tuple[str, ...]) -> None:
         following = (choices.index(getattr(self.settings, name)) + 1) % len(choices)
         self.change(**{name: choices[following]})
+
+    def inspect(self, query: str) -> None:
+        self.query = query
+        self.inspecting.emit()
+        self.change(page="inspector")
+        self.select(None)
 
     def select(self, key: Address | None, spot: Spot | None = None) -> None:
         self.selected, self.spot = key, spot

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from decoder.timing.clock import Reference
 from uatdisplay.events import FixSource
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.situation.ownship import LOST_AFTER_S
 from uatdisplay.situation.timing.timing import ClockState
 from uatdisplay.situation.weather.grids import Grid
@@ -105,6 +105,7 @@ class StatusStrip(QFrame):
             text, tone = quiet if snapshot.is_quiet else ("no data", "failure")
         elif snapshot.receiver_heard_s is None:
             text, tone = "starting", ""
+        text += ", REC" * playback.recording
         if (lost := snapshot.skipped + playback.shed) and not narrow:
             text += f", {lost:,} skipped"
         if (faults := sum(state.faults for state in snapshot.receivers)) and not narrow:

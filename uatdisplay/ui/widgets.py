@@ -1,6 +1,6 @@
 """The few kinds of control that the window is built from. Each is large enough for a finger."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from uatdisplay.ui.state import UiState
+from uatdisplay.ui.theme import Theme
 
 TOUCH_PIXELS = 44
 Index = QModelIndex | QPersistentModelIndex
@@ -81,16 +82,16 @@ class TextField(QLineEdit):
 
 
 class TabButtons(QWidget):
-    def __init__(self, names: Sequence[str], changed: Callable[[], None]) -> None:
+    def __init__(self, names: Sequence[str], changed: Callable[[], None], inset: int = 6) -> None:
         super().__init__()
         self.setObjectName("tabs")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.chosen, self._changed = names[0], changed
+        self.names, self.chosen, self._changed = names, names[0], changed
         self._buttons = {name: TextButton(name, partial(self.choose, name)) for name in names}
         for name, button in self._buttons.items():
             button.setCheckable(True)
             button.setChecked(name == self.chosen)
-        box(self, True, *self._buttons.values(), gap=4).setContentsMargins(6, 6, 6, 0)
+        box(self, True, *self._buttons.values(), gap=4).setContentsMargins(inset, inset, inset, 0)
 
     def choose(self, chosen: str) -> None:
         self.chosen = chosen
@@ -118,6 +119,14 @@ def box(
         else:
             layout.addWidget(item)
     return layout
+
+
+def legend(theme: Theme, keys: Mapping[str, str]) -> list[Label]:
+    """Each name, in the colour of its role."""
+    labels = [Label(name, role="caption") for name in keys]
+    for label, role in zip(labels, keys.values(), strict=True):
+        label.setStyleSheet(f"color: {theme.colour(role).name()}")
+    return labels
 
 
 def direction(across: bool) -> QBoxLayout.Direction:

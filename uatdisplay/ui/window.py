@@ -18,12 +18,14 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 from decoder.link import Position
 from uatdisplay.deck import Deck
 from uatdisplay.outputs.wanted import Wanted
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.settings import ALTITUDE_FILTERS, VECTORS
 from uatdisplay.ui.advisory import Advisory
 from uatdisplay.ui.banners import Banners, ProvenanceBanner
+from uatdisplay.ui.lazy import Content, LazyPage
 from uatdisplay.ui.map.page import MapPage
 from uatdisplay.ui.panels.details import Details
+from uatdisplay.ui.panels.flights import FlightsPanel
 from uatdisplay.ui.panels.layers import Layers
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.panels.setup import Setup
@@ -31,6 +33,7 @@ from uatdisplay.ui.panels.source import SourcePanel
 from uatdisplay.ui.panels.spot import SpotPanel
 from uatdisplay.ui.panels.traffic_list import TrafficList
 from uatdisplay.ui.rail import Rail
+from uatdisplay.ui.replay.bar import ReplayBar
 from uatdisplay.ui.scope.view import ScopeView
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.strips import OwnshipStrip, StatusStrip
@@ -45,7 +48,7 @@ _PANEL_WIDTH = 330
 _ROOM_FOR_BANNERS = 500
 _ANY_SIZE = 16_777_215
 
-Page = ScopeView | WeatherPage
+Page = ScopeView | WeatherPage | LazyPage
 
 
 def _files_in(event: QDropEvent) -> list[str]:
@@ -75,10 +78,18 @@ class MainWindow(QMainWindow):
             "map": self.map,
             "traffic": TrafficPage(state),
             "weather": WeatherPage(state, self._show_on_map),
+            "inspector": LazyPage(state, self._inspector),
+            "link": LazyPage(state, self._link_monitor),
         }
-        self._source = SourcePanel(state, self._close_panel, deck or Deck(Wanted()))
+        deck = deck or Deck(Wanted(), state.settings)
+        self._source = SourcePanel(
+            state, self._close_panel, deck, lambda: self._toggle_panel("flights")
+        )
+        self._flights = FlightsPanel(state, self._close_panel, deck, self._source.open)
+        self._replay, self._seeks = ReplayBar(state, deck), 0
         self.panels: dict[str, Panel] = {
             "source": self._source,
+            "flights": self._flights,
             "list": TrafficList(state, self._close_panel),
             "details": Details(state),
             "spot": SpotPanel(state),
@@ -89,8 +100,19 @@ class MainWindow(QMainWindow):
         state.changed.connect(self._show_settings)
         state.selection_changed.connect(self._show_selection)
         state.source_changed.connect(self._start_afresh)
+        state.inspecting.connect(self.pages["inspector"].start_afresh)
         state.noticed.connect(self._banners.notify)
         self._show_settings()
+
+    def _inspector(self) -> Content:
+        from uatdisplay.ui.inspector.page import Inspector  # it brings numba
+
+        return Inspector(self.state)
+
+    def _link_monitor(self) -> Content:
+        from uatdisplay.ui.link.page import LinkMonitor
+
+        return LinkMonitor(self.state, self._show_on_map)
 
     def _lay_out(self) -> None:
         self._provenance, self._own, self._status = (
@@ -110,7 +132,9 @@ class MainWindow(QMainWindow):
             self._panel_stack.addWidget(panel)
         self._beside = box(self._stage, True, self._page_stack, self._panel_stack)
         self._advisory = Advisory(self.state, self._stage)
-        self._around = box(None, True, self._rail, box(None, False, self._own, self._stage))
+        self._around = box(
+            None, True, self._rail, box(None, False, self._own, self._stage, self._replay)
+        )
         self.setCentralWidget(whole := QWidget())
         box(whole, False, self._provenance, self._around, self._status)
         self._banners = Banners(whole)
@@ -122,6 +146,8 @@ class MainWindow(QMainWindow):
             (("1",), "map", lambda: state.change(page="map")),
             (("2",), "traffic page", lambda: state.change(page="traffic")),
             (("3",), "weather page", lambda: state.change(page="weather")),
+            (("4",), "burst inspector", lambda: state.change(page="inspector")),
+            (("5",), "link monitor", lambda: state.change(page="link")),
             (("W",), "weather layers", lambda: self._toggle_panel("layers")),
             (("R",), "radar loop", self.map.toggle_loop),
             (("L",), "list", lambda: self._toggle_panel("list")),
@@ -135,6 +161,8 @@ class MainWindow(QMainWindow):
             (("M",), "mute", lambda: state.toggle("muted")),
             (("D",), "day or night", lambda: state.cycle("theme", ("night", "day"))),
             (("O",), "source", lambda: self._toggle_panel("source")),
+            (("H",), "past flights", lambda: self._toggle_panel("flights")),
+            *self._replay.bindings,
             (("S",), "setup", lambda: self._toggle_panel("setup")),
             (("F", "F11"), "full screen", lambda: state.toggle("full_screen")),
             (("Esc",), "close the panel", self._close_panel),
@@ -169,8 +197,19 @@ class MainWindow(QMainWindow):
     def refresh(self) -> Playback:
         """Draw one frame."""
         playback = self._playback()
-        for part in (self._provenance, self._own, self._status):
+        if playback.transport and playback.transport.seeks != self._seeks:
+            self._seeks, self._panel_shown_s = playback.transport.seeks, None
+            for name in ("traffic", "weather"):
+                self.pages[name].start_afresh()
+            self.map.jump()
+        for part in (self._provenance, self._own, self._status, self._replay):
             part.show_playback(playback)
+        if (
+            playback.transport
+            and playback.transport.seeking_s is not None
+            and playback.snapshot.time_s
+        ):
+            return playback  # the picture is about to be replaced, and the seek needs the time
         self._advisory.setGeometry(self._stage.rect())
         self._banners.show_playback(playback, self._banner_area())
         covered_height = self._banners.y() + self._banners.height() - self._stage.y()
@@ -199,7 +238,9 @@ class MainWindow(QMainWindow):
             self._banners.show_failure(f"DISPLAY FAILED  ·  {error!r}", self._own.geometry())
             self._retry.start()
             return
-        silent = self.state.settings.muted or playback.ended or self.speaker.busy
+        transport = playback.transport
+        unreal = playback.ended or bool(transport and (transport.paused or transport.speed > 2))
+        silent = self.state.settings.muted or unreal or self.speaker.busy
         self._announcer.announce(playback.snapshot, can_speak=not silent)
 
     def _toggle_panel(self, name: str) -> None:
@@ -275,4 +316,5 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self._timer.stop()
         self.speaker.hush()
+        self._flights.finish()
         self.map.ground.close()

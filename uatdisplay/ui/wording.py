@@ -76,4 +76,14 @@ def whole(value: float | None, unit: str = "", sign: str = "") -> str:
 
 
 def minutes_and_seconds(seconds: float) -> str:
-    return f"{int(seconds) // 60}:{int(seconds) % 60:02d}"
+    minutes, rest = divmod(int(seconds), 60)
+    return (
+        f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}"
+        if minutes >= 60
+        else f"{minutes}:{rest:02d}"
+    )
+
+
+def station_name(position: Position) -> str:
+    """Its place is all the name that it has."""
+    return f"{position.lat_deg:.2f},{position.lon_deg:.2f}"

@@ -99,7 +99,13 @@ def test_a_tablet_gets_ownship_traffic_and_weather(later):
     other = Flight(icao(1), 0.3j, 180, status={"call_sign": "N1AB"})
     tablet.gets(Tick(0, Utc(100)), own.fix(GULF, 0.1), other.report(GULF, 0.2))
     weather = Heard(1.1, Frame(FrameKind.GROUND, uplink(1)))
-    events = Tick(1), weather, replace(weather, repeat=True), own.report(GULF, 1.2)
+    events = (
+        Tick(1),
+        own.fix(GULF, 1),
+        weather,
+        replace(weather, repeat=True),
+        own.report(GULF, 1.2),
+    )
     beat, name, ownship, height, ground, traffic = tablet.gets(*events, other.report(GULF, 1.3))
     assert beat == bytes.fromhex("00814165000001")
     assert (len(name), name[:3], name[11:18], name[35:]) == (39, b"\x65\0\1", b"uatdisp", bytes(4))

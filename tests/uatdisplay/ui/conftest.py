@@ -42,6 +42,7 @@ class Cockpit:
         return widget.text() if widget else None
 
     def click(self, name):
+        assert self.find(name), f"{name} is not on the screen"
         self.qtbot.mouseClick(self.find(name), Qt.MouseButton.LeftButton)
         self.draw()
 
@@ -82,7 +83,7 @@ def playing(qtbot):
     decks = []
 
     def open_on(*names, wanted=None, size=(1280, 800), **settings):
-        decks.append(deck := Deck(wanted or Wanted()))
+        decks.append(deck := Deck(wanted or Wanted(), Settings(**settings)))
         deck.open([str(name) for name in names], Options())
         deck.start()
         return Cockpit(qtbot, None, size, deck, **settings)

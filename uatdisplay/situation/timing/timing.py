@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from decoder.adsb import Reports, decode_adsb
 from decoder.link import FrameKind, Position, UplinkHeader, decode_uplink_header
+from decoder.link.air import slot_start_s
 from decoder.timing.clock import EPOCH_S, Reference
 from decoder.timing.geometry import shifted
 from decoder.timing.multilateration import Reception
@@ -16,7 +17,7 @@ from decoder.timing.ranging import Own, Ranging
 from decoder.timing.timebase import Arrival, Timebase
 from decoder.timing.verdicts import Check, Reason, Verdict
 from uatdisplay import geo
-from uatdisplay.events import Break, Event, Fix, FixSource, Gap, Heard, Reported, Tick
+from uatdisplay.events import Break, Event, Fix, FixSource, Gap, Heard, Missed, Reported, Tick
 from uatdisplay.situation.timing.spoofing import Disagreement, SpoofWatch
 from uatdisplay.situation.timing.whereabouts import KT_PER_M_PER_S, Whereabouts, ground_site
 
@@ -37,6 +38,13 @@ class ClockState:
     has_arrivals: bool = False  # the receiver times its frames at all
 
 
+class Phase(NamedTuple):
+    """When a burst arrived, after the UTC second."""
+
+    seconds: float
+    exact: bool  # otherwise it is by the last uplink, as if that had no way to come
+
+
 class Timed(NamedTuple):
     """What is made of one event."""
 
@@ -51,6 +59,7 @@ class _Receiver:
         self.timebase, self.ranging = Timebase(), Ranging()
         self.last: Arrival | None = None
         self.is_timed = False  # its very last frame
+        self.uplinked: tuple[float, float] | None = None  # when one last came, and its slot began
 
 
 class Timing:
@@ -108,7 +117,7 @@ class Timing:
             case Gap():
                 receiver = self._receivers[event.receiver]
                 receiver.ranging.void()
-                receiver.timebase = Timebase()
+                receiver.timebase, receiver.uplinked = Timebase(), None
                 self._navigator.drop_second()
             case Break():
                 self._forget()
@@ -167,6 +176,21 @@ class Timing:
         utc_s = arrival.local_s - estimate.offset_s
         return Reception(own.at(arrival.moment_s).site, utc_s, estimate.error_s)
 
+    def phase_of(self, event: Heard | Missed) -> Phase | None:
+        """For the event just applied."""
+        if (receiver := self._receivers.get(event.receiver)) is None:
+            return None
+        local_s, fit = event.frame.arrival_s, receiver.ranging.clock.fit
+        if isinstance(event, Heard) and receiver.is_timed and receiver.last:
+            local_s = receiver.last.local_s
+        if local_s is None:
+            return None
+        if fit and fit.period_s >= 1 and (estimate := fit.at(local_s)):
+            return Phase((local_s - estimate.offset_s) % 1, True)
+        if receiver.uplinked and abs(local_s - receiver.uplinked[0]) < _FRESH_S:
+            return Phase((local_s - receiver.uplinked[0] + receiver.uplinked[1]) % 1, False)
+        return None
+
     def clock_state(self, time_s: float) -> ClockState:
         """Of the receiver whose clock is best."""
         states = []
@@ -186,6 +210,8 @@ class Timing:
         receiver = self._receivers[heard.receiver]
         arrival = receiver.timebase.read(heard.frame, heard.time_s, slot)
         receiver.last, receiver.is_timed = arrival or receiver.last, arrival is not None
+        if arrival and slot is not None:
+            receiver.uplinked = arrival.local_s, slot_start_s(slot)
         return receiver, arrival
 
     def _own(self, time_s: float) -> Own | None:

@@ -79,6 +79,16 @@ class Grids:
         self._mosaics: dict[tuple[Grid, int | None, float], Mosaic] = {}  # those still up to date
         self._snapshot: Picture | None = ()
 
+    def __getstate__(self) -> Picture:
+        """As mosaics, which one checkpoint can share with the next."""
+        self.snapshot()
+        return tuple(self._mosaics[key] for key in self._blocks)
+
+    def __setstate__(self, mosaics: Picture) -> None:
+        self._mosaics = {(m.grid, m.altitude_ft, m.moment_s): m for m in mosaics}
+        self._blocks = {key: dict(mosaic.blocks) for key, mosaic in self._mosaics.items()}
+        self._snapshot = None
+
     def add(self, blocks: list[Block], moment_s: float) -> None:
         """They share their product, time and altitude."""
         key = GRID_OF[blocks[0].product], blocks[0].altitude_ft, moment_s

@@ -128,6 +128,7 @@ class Reports:
         key = heading.kind, heading.station, heading.valid_s, apart
         if held := self._held.pop(key, None):
             self._held[key] = held  # the longest unheard comes first, and is the first to go
+            self._snapshot = None
             if moment_s < held.moment_s or (
                 moment_s == held.moment_s and held.text.startswith(text)
             ):

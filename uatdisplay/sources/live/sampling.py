@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from uatdisplay.events import Event, Gap, Heard, Notice
+from uatdisplay.events import Event, Gap, Heard, Missed, Notice
 from uatdisplay.formats.iq import Capture, SampleType
 from uatdisplay.sources.live.calibration import Calibration, remembered_ppm
 from uatdisplay.sources.live.device import Listening, Opened, StallError
@@ -59,7 +59,7 @@ class Sampler:
     ) -> None:
         self._blocks, self._stored, self._tuning, self._queues = blocks, stored, tuning, queues
         self._lateness = Lateness()
-        self._sampled_s = 0.0
+        self._sampled_s = self._late_by_s = 0.0
         self._loss: str | None = None
 
     def events(self, options: Options) -> Listening:
@@ -79,11 +79,11 @@ class Sampler:
                 yield self._dated(event, start_s)
             if self._loss is None:
                 return
-            yield Gap(0, self._loss)
+            yield Gap(0, self._loss, lost_s=self._late_by_s or None)
             self._shed()
 
     def _dated(self, event: Event, start_s: float) -> Event:
-        if not isinstance(event, Heard):
+        if not isinstance(event, Heard | Missed):
             return event
         arrival_s = start_s + (event.frame.arrival_s or 0.0)
         unix_time_s = time.time() - (self._sampled_s - arrival_s)
@@ -98,7 +98,8 @@ class Sampler:
 
     def _unbroken(self) -> Iterator[bytes]:
         for block in self._blocks:
-            if self._late_s(block) > _LATEST_S:
+            self._late_by_s = self._late_s(block)
+            if self._late_by_s > _LATEST_S:
                 self._loss = "samples came late, and were dropped"
             elif block == OVERRUN:
                 self._loss = "the radio overran, and lost samples"

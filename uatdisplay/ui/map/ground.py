@@ -7,10 +7,7 @@ in the right place, and the window never waits.
 
 import logging
 import math
-import threading
-from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +17,7 @@ from PySide6.QtGui import QImage, QPainter
 from uatdisplay import geo
 from uatdisplay.charts import Chart, open_chart
 from uatdisplay.errors import InputError
+from uatdisplay.playback import FrameGate
 from uatdisplay.ui.map.painting import Caption, paint_ground
 from uatdisplay.ui.map.weather.overlay import Overlay
 from uatdisplay.ui.map.weather.painting import Painted, paint_weather
@@ -31,7 +29,6 @@ from uatdisplay.ui.theme import Theme
 _SPARE = 1.2  # of the distance to the screen's corner
 _MOST_PIXELS = 4096
 _CROWD = 150
-_LONGEST_PAUSE_S = 0.05
 _INVISIBLE_TURN_DEG = 0.08  # a pixel at the corner of the screen
 
 
@@ -61,20 +58,7 @@ class GroundLayer(Layer):
         self._charts: dict[str, Chart | None] = {}  # used on the painter's thread only
         self._bare: _Painting | None = None  # likewise: the last ground, with no weather on it
         self.overlay = Overlay()  # what the weather should be
-        self._between_frames = threading.Event()
-        self._between_frames.set()
-
-    @contextmanager
-    def frame(self) -> Iterator[None]:
-        """The painter rests meanwhile, since Qt keeps the interpreter while it draws."""
-        self._between_frames.clear()
-        try:
-            yield
-        finally:
-            self._between_frames.set()
-
-    def _pause(self) -> None:
-        self._between_frames.wait(_LONGEST_PAUSE_S)
+        self.gate = FrameGate()
 
     def captions(self) -> list[Caption]:
         return [*self.weather.captions, *self._painted.captions] if self._painted else []
@@ -125,14 +109,14 @@ class GroundLayer(Layer):
 
     def _paint(self, order: _Order, overlay: Overlay) -> _Painting:
         notices = []
-        self._pause()
+        self.gate.wait()
         if self._bare is None or self._bare.order != order:
             self._bare = self._paint_ground(order)
             notices = self._bare.notices
         image = self._bare.image.copy()
         try:
             with QPainter(image) as painter:
-                weather = paint_weather(painter, order.camera, order.theme, overlay, self._pause)
+                weather = paint_weather(painter, order.camera, order.theme, overlay, self.gate.wait)
         except Exception as error:  # half of the weather would pass for all of it
             logging.getLogger(__name__).exception("the weather could not be drawn")
             image, weather = self._bare.image, Painted(overlay, failed=True)
@@ -149,7 +133,7 @@ class GroundLayer(Layer):
         captions = []
         try:
             with QPainter(image) as painter:
-                captions = paint_ground(painter, order.camera, order.theme, charts, self._pause)
+                captions = paint_ground(painter, order.camera, order.theme, charts, self.gate.wait)
         except Exception as error:  # traffic matters more than the ground beneath it
             if not isinstance(error, InputError):
                 logging.getLogger(__name__).exception("the map could not be drawn")

@@ -7,7 +7,7 @@ import numpy as np
 
 from decoder.link import Position
 from uatdisplay import geo
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.situation.snapshot import Snapshot
 from uatdisplay.ui.map.ground import GroundLayer
 from uatdisplay.ui.map.places import PlacesLayer
@@ -73,12 +73,17 @@ class MapPage(ScopeView):
                 wanted,
                 overlay_of(snapshot, settings, now, frame),
             )
-        with self.ground.frame():
+        with self.ground.gate.frame():
             super().show_playback(playback, covered_height)
 
-    def start_afresh(self) -> None:
+    def jump(self) -> None:
+        """To another time in the same flight."""
         super().start_afresh()
-        self._overlay_for, self._loop_began_s, self._may_fit = (), None, True
+        self._overlay_for = ()
+
+    def start_afresh(self) -> None:
+        self.jump()
+        self._loop_began_s, self._may_fit = None, True
         self.recentre()
 
     def toggle_loop(self) -> None:

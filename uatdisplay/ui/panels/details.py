@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout
 
 from decoder.adsb import Qualifier
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.situation.alerts import clock_position
 from uatdisplay.situation.encounter import Encounter
 from uatdisplay.situation.ownship import Ownship
@@ -16,7 +16,7 @@ from uatdisplay.ui import wording
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.panels.residuals import ResidualChart
 from uatdisplay.ui.state import UiState
-from uatdisplay.ui.widgets import Label
+from uatdisplay.ui.widgets import Label, TextButton
 
 Facts = Iterator[tuple[str, str | None]]
 
@@ -59,8 +59,13 @@ class Details(Panel):
         grid.addWidget(self._chart, _CHART_ROW, 0, 1, 2)
         column.addWidget(self._warning)
         column.addLayout(grid)
+        column.addWidget(TextButton("Its bursts", self._inspect))
         column.addStretch(1)
         self.facts: dict[str, str] = {}
+
+    def _inspect(self) -> None:
+        if self.state.selected:
+            self.state.inspect(f"{self.state.selected.number:06X}")
 
     def show_playback(self, playback: Playback) -> None:
         snapshot = playback.snapshot

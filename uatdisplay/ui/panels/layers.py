@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout
 
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.settings import ALTITUDES_FT, GRID_LAYERS
 from uatdisplay.ui.map.weather.overlay import altitude_of
 from uatdisplay.ui.panels.panel import Panel

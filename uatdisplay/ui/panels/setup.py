@@ -39,11 +39,23 @@ class Setup(Panel):
         self._charts = box(None, False, gap=4)
         self._chart_rows: dict[str, QWidget] = {}
 
+        def open_page(page: str) -> None:
+            state.change(page=page)
+            close()
+
+        panels = (
+            TextButton(f"Open {n}", partial(open_panel, n), n.title())
+            for n in ("source", "flights")
+        )
+        pages = (
+            TextButton(f"Open {n}", partial(open_page, n), n.title()) for n in ("inspector", "link")
+        )
         self.scrolling_column().addLayout(
             box(
                 None,
                 False,
-                TextButton("Choose source", partial(open_panel, "source"), "Source…"),
+                box(None, True, *panels, gap=8),
+                box(None, True, *pages, gap=8),
                 box(None, True, *self._switches.values(), gap=8),
                 Label("YOUR ICAO ADDRESS, NEVER SHOWN AS TRAFFIC", role="caption", wrap=True),
                 self._address,

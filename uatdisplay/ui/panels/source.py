@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QBoxLayout, QFileDialog, QSizePolicy, QWidget
 from uatdisplay.deck import Deck
 from uatdisplay.errors import InputError
 from uatdisplay.events import State
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.situation.receivers import ReceiverState
 from uatdisplay.sources.opening import as_arguments, is_device
 from uatdisplay.sources.source import AUTOMATIC_GAIN, Options
@@ -23,7 +23,13 @@ _TONES = {State.FLOWING: "good", State.FAILED: "failure", State.QUIET: "caution"
 
 
 class SourcePanel(Panel):
-    def __init__(self, state: UiState, close: Callable[[], None], deck: Deck) -> None:
+    def __init__(
+        self,
+        state: UiState,
+        close: Callable[[], None],
+        deck: Deck,
+        show_flights: Callable[[], None],
+    ) -> None:
         super().__init__(state, "Source", close)
         self._deck = deck
         self._in_use, self._found = box(None, False, gap=2), box(None, False, gap=4)
@@ -40,7 +46,7 @@ class SourcePanel(Panel):
         self._address.returnPressed.connect(self._connect)
         connect = TextButton("Connect", self._connect)
         connect.setProperty("tone", "primary")
-        files = TextButton("Open files", self._open_files, "Open files…")
+        files = TextButton("Open files", self._open_files, "Files…")
         demo = TextButton("Demo", lambda: self.open(["demo"]))
 
         column = self.scrolling_column()
@@ -48,7 +54,7 @@ class SourcePanel(Panel):
             Label("IN USE", role="caption"),
             self._in_use,
             *(Label(text, role="note") for text in deck.wanted.described()),
-            box(None, True, files, demo, gap=8),
+            box(None, True, files, TextButton("Flights", show_flights), demo, gap=6),
             Label("RECEIVERS AND GPS: CHOOSE ANY", role="caption"),
             self._found,
             TextButton("Look again", self._look),

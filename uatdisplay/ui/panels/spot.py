@@ -1,6 +1,6 @@
 """What there is at the place on the map that was tapped."""
 
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.ui.map.weather.probe import sections_at
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.state import UiState
@@ -14,7 +14,7 @@ class SpotPanel(Panel):
 
     def __init__(self, state: UiState) -> None:
         super().__init__(state, "At this place", lambda: state.select(None))
-        self.card = Card()
+        self.card = Card(state.inspect)
         self.body.addWidget(self.card)
         state.selection_changed.connect(self.card.rewind)
 

@@ -4,16 +4,17 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import QTableView
 
 from decoder.timing.verdicts import Verdict
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.situation.snapshot import Contact
 from uatdisplay.ui import wording
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.scope.look import look_of
 from uatdisplay.ui.state import UiState
-from uatdisplay.ui.widgets import ROOT, TOUCH_PIXELS, Index, box, scroll_by_finger
+from uatdisplay.ui.table import plain_table
+from uatdisplay.ui.widgets import ROOT, TOUCH_PIXELS, Index, box
 
 
 class Column(NamedTuple):
@@ -111,24 +112,13 @@ class TrafficList(Panel):
         self._pressed: Contact | None = None
         self.table = table = QTableView()
         table.setModel(self._model)
-        table.setShowGrid(False)
-        table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
-        table.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        table.verticalHeader().hide()
-        table.verticalHeader().setDefaultSectionSize(TOUCH_PIXELS + 2)
+        plain_table(table, [column.width for column in COLUMNS], TOUCH_PIXELS + 2)
         header = table.horizontalHeader()
         header.setFixedHeight(TOUCH_PIXELS)
-        for i, column in enumerate(COLUMNS):
-            header.setSectionResizeMode(
-                i, QHeaderView.ResizeMode.Fixed if column.width else QHeaderView.ResizeMode.Stretch
-            )
-            header.resizeSection(i, column.width)
         header.sectionClicked.connect(self._sort_by)
         # Rows move as aircraft do, so the one that counts is the one that the finger came down on.
         table.pressed.connect(self._press)
         table.clicked.connect(self._choose)
-        scroll_by_finger(table)
         inset = box(None, False, table)
         inset.setContentsMargins(8, 0, 6, 0)
         self.body.addLayout(inset)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView, QWidget
 
 from decoder.link import Position
 from uatdisplay import geo
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.ui.scope.camera import RANGES_NM, Camera
 from uatdisplay.ui.scope.controls import Controls
 from uatdisplay.ui.scope.doubt import DoubtLayer

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from decoder.fisb import Form
 from decoder.link import Position
+from uatdisplay.formats.summaries import report_name
 from uatdisplay.situation.weather.postings import LIST_LIFE_S, Posting, Topic
 from uatdisplay.situation.weather.reports import Kind, Report, heading_of, pirep_fields
 from uatdisplay.situation.weather.store import Weather
@@ -33,6 +34,7 @@ class Section(NamedTuple):
     old: bool = False
     raw: str = ""
     plain: str = ""
+    query: str = ""  # finds its bursts in the inspector
 
 
 @dataclass(frozen=True)
@@ -166,7 +168,8 @@ def report_section(report: Report, now: Now) -> Section:
     if report.start_s is not None:
         note += f". For {now.clock(report.start_s)} to {now.clock(report.end_s)}"
     old = now.is_old(report.moment_s, rules.old_min)
-    return Section(heading, note, old, _as_sent(report.text), _plain_language(report))
+    query = " ".join(report.text.split()[:3])
+    return Section(heading, note, old, _as_sent(report.text), _plain_language(report), query)
 
 
 def posting_section(posting: Posting, now: Now) -> Section:
@@ -184,8 +187,9 @@ def posting_section(posting: Posting, now: Now) -> Section:
     if posting.topic in ROLES and not posting.areas:
         lines.append("No shape has been received, so it is not on the map.")
     plain = "\n".join(dict.fromkeys(lines))
-    heading = words.title_of(posting)
-    return Section(heading, note, unheard_s > LIST_LIFE_S, _as_sent(bulletin.text or ""), plain)
+    heading, query = words.title_of(posting), f"{report_name(bulletin.report)}:"
+    raw = _as_sent(bulletin.text or "")
+    return Section(heading, note, unheard_s > LIST_LIFE_S, raw, plain, query)
 
 
 def _as_sent(text: str) -> str:

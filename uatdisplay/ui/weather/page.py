@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from decoder.link import Position
-from uatdisplay.player import Playback
+from uatdisplay.playback import Playback
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.weather.card import Card
 from uatdisplay.ui.weather.entries import TABS, Entry, Section, entries_of, matching
@@ -40,7 +40,11 @@ class WeatherPage(QFrame):
         self._search = TextField("Search", "Search by station")
         self._search.setClearButtonEnabled(True)
         self._search.textChanged.connect(self._search_changed)
-        self.listing, self.card, self.status = Listing(state, self._choose), Card(), StatusTable()
+        self.listing, self.card, self.status = (
+            Listing(state, self._choose),
+            Card(state.inspect),
+            StatusTable(),
+        )
         self._back = TextButton("Back", partial(self._choose, None))
         self._locate = TextButton(
             "Show on map", lambda: show_on_map(self._position) if self._position else None
@@ -54,6 +58,7 @@ class WeatherPage(QFrame):
 
     def show_playback(self, playback: Playback, covered_height: int = 0) -> None:
         self._playback = playback
+        self.setContentsMargins(0, covered_height, 0, 0)
         if self._shown_s is None or abs(playback.now_s - self._shown_s) >= _REFRESH_S:
             self._refresh()
 

@@ -151,7 +151,7 @@ def test_a_uatradio_frame_that_is_hopeless_or_cut_costs_only_itself(piece, lost)
     frames = [uatradio_frame(adsb(), errors=20), uatradio_frame(adsb(2), errors=7)[:-lost]]
     data = b"".join([*frames, uatradio_frame(uplink(1), 77, errors=9)])
     first, _, last = uatradio.read(stream_of(data, piece), DO282)
-    assert isinstance(first, Missed) and len(first.received) == 48
+    assert isinstance(first, Missed) and len(first.trace.received) == 48
     assert (last.frame.payload, last.frame.ticks, last.frame.corrections) == (uplink(1), 77, 9)
 
 

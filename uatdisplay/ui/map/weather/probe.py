@@ -4,6 +4,7 @@ import numpy as np
 
 from decoder.link import Position
 from uatdisplay import geo
+from uatdisplay.formats.summaries import product_name
 from uatdisplay.settings import Settings
 from uatdisplay.situation.snapshot import Snapshot
 from uatdisplay.situation.weather.grids import Grid, Picture, level_at
@@ -39,6 +40,7 @@ def _stations(spot: Spot, snapshot: Snapshot) -> list[Section]:
             "Ground station",
             f"{station.position.lat_deg:.4f}, {station.position.lon_deg:.4f}",
             plain="\n".join(f"{k}: {v}" for k, v in wording.range_facts(station.check).items()),
+            query=wording.station_name(station.position),
         )
         for station in snapshot.stations
         if abs(geo.offset_nm(spot.position, station.position)) <= spot.reach_nm
@@ -73,7 +75,8 @@ def _grid(picture: Picture, position: Position, now: Now) -> list[Section]:
     if mosaic.grid in (Grid.REGIONAL, Grid.CONUS):
         note += ". The echoes may be 20 minutes older than that"
     old = now.is_old(mosaic.moment_s, rules.old_min)
-    return [Section(heading, note, old, plain=scale.describe(level))]
+    query = product_name(next(iter(mosaic.blocks.values())).product)
+    return [Section(heading, note, old, plain=scale.describe(level), query=query)]
 
 
 def _lightning(picture: Picture, spot: Spot, now: Now) -> list[Section]:

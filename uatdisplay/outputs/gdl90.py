@@ -1,17 +1,12 @@
-"""GDL 90 over UDP. A tablet gets the traffic that the display believes, as it is heard."""
+"""The situation as GDL 90. A tablet gets the traffic that the display believes, as it is heard."""
 
-import contextlib
-import socket
-import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 from decoder.adsb import Address, AirGround, Qualifier, Reports, StateVector
 from decoder.link import FrameKind
-from uatdisplay.endpoint import Endpoint
-from uatdisplay.errors import blamed_on
-from uatdisplay.events import Event, FixSource, Heard, Reported
+from uatdisplay.events import Event, Fix, FixSource, Heard, Reported
 from uatdisplay.formats.gdl90 import report, writer
 from uatdisplay.formats.gdl90.framing import frame
 from uatdisplay.formats.gdl90.reader import OWNSHIP, TRAFFIC
@@ -23,16 +18,9 @@ from uatdisplay.units import SECONDS_PER_DAY
 _NOBODY = Address(Qualifier.ADSB_OTHER, 0)
 
 
-class Tablets:
-    def __init__(self, endpoints: Sequence[Endpoint]) -> None:
-        self._targets: list[tuple[socket.socket, tuple[str, int]]] = []
-        for endpoint in endpoints:
-            with blamed_on(endpoint):
-                family, address = endpoint.addresses(socket.SOCK_DGRAM)[0]
-            sender = socket.socket(family, socket.SOCK_DGRAM)
-            sender.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, True)  # if the user names it
-            sender.setblocking(False)
-            self._targets.append((sender, address))
+class Gdl90Feed:
+    def __init__(self, write: Callable[[bytes], object]) -> None:
+        self._write = write
         self._second: int | None = None
         self._counts: Counter[FrameKind] = Counter()
 
@@ -40,7 +28,9 @@ class Tablets:
         if (second := int(situation.now_s)) != self._second:
             self._second = second
             self._beat(situation.snapshot(), situation.own_address)
-        if isinstance(event, Reported):
+        if isinstance(event, Fix) and event.position and event.source is FixSource.GPS:
+            self._send_ownship(situation.snapshot(), situation.own_address)
+        elif isinstance(event, Reported):
             self._counts[FrameKind.ADSB] += 1
         elif isinstance(event, Heard) and not event.repeat:
             self._counts[event.frame.kind] += 1
@@ -49,29 +39,27 @@ class Tablets:
         if moved:
             self._send(report.encode(TRAFFIC, _reports_of(moved), moved.alerting))
 
-    def close(self) -> None:
-        for sender, _ in self._targets:
-            sender.close()
-
     def _beat(self, snapshot: Snapshot, own_address: Address | None) -> None:
         counts, self._counts = self._counts, Counter()
         if not _is_listening(snapshot):
             return
         own, utc = _believed(snapshot), snapshot.utc
-        seconds = int(utc.seconds if utc else time.time()) % SECONDS_PER_DAY
+        seconds = int(utc.seconds if utc else snapshot.time_s) % SECONDS_PER_DAY
         uplinks, reports = counts[FrameKind.GROUND], counts[FrameKind.ADSB]
         self._send(writer.heartbeat(seconds, utc is not None, own is not None, uplinks, reports))
         self._send(writer.identification())
-        if own:
+        if own and own.source is FixSource.FIXED:
+            self._send_ownship(snapshot, own_address)
+
+    def _send_ownship(self, snapshot: Snapshot, own_address: Address | None) -> None:
+        if own := _believed(snapshot):
             address = own_address or own.address or _NOBODY
             self._send(report.encode(OWNSHIP, Reports(address, state_vector=_state_of(own))))
             if own.geometric_altitude_ft is not None:
                 self._send(writer.ownship_height(own.geometric_altitude_ft))
 
     def _send(self, message: bytes) -> None:
-        for sender, address in self._targets:
-            with contextlib.suppress(OSError):  # the tablet or its network may come and go
-                sender.sendto(frame(message), address)
+        self._write(frame(message))
 
 
 def _is_listening(snapshot: Snapshot) -> bool:

@@ -1,0 +1,65 @@
+"""A payload as a tree of fields, each with its bits. It reads the tables that the decoders do."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from decoder.adsb import mode_status, state_vector
+from decoder.adsb.payload import COMPOSITION, HEADER
+from decoder.fields import Layout
+from decoder.fisb import FisbDecoder, apdu, frames
+from decoder.link import Frame, FrameKind, uplink
+
+
+class Node(NamedTuple):
+    name: str
+    value: object
+    bits: range  # of the payload, the most significant first
+    children: tuple["Node", ...] = ()
+
+
+def dissect(frame: Frame) -> list[Node]:
+    return list((_uplink if frame.kind is FrameKind.GROUND else _adsb)(frame.payload))
+
+
+def _group(name: str, payload: bytes, *layouts: Layout, at: int = 0) -> Node:
+    """`at` is the byte that the layouts count from."""
+    fields = [
+        Node(f.name, values[f.name], range(8 * at + f.end_bit - f.width, 8 * at + f.end_bit))
+        for layout in layouts
+        if (values := layout.read(payload[at:]))
+        for f in layout.fields
+    ]
+    fields.sort(key=lambda node: node.bits.start)
+    return Node(name, None, range(fields[0].bits.start, fields[-1].bits.stop), tuple(fields))
+
+
+def _adsb(payload: bytes) -> Iterator[Node]:
+    header = HEADER.read(payload)
+    yield _group("header", payload, HEADER)
+    if (elements := COMPOSITION.get(header["payload_type"])) is None:
+        return
+    yield _group("state vector", payload, *state_vector.layouts_of(payload, header["qualifier"]))
+    if elements.mode_status:
+        yield _group("mode status", payload, mode_status.LAYOUT)
+    if elements.target_state:
+        yield _group("target state", payload, elements.target_state)
+    if elements.auxiliary:
+        yield _group("auxiliary state vector", payload, state_vector.AUXILIARY)
+
+
+def _uplink(payload: bytes) -> Iterator[Node]:
+    yield _group("header", payload, uplink.HEADER)
+    header, at = uplink.decode_uplink_header(payload), uplink.HEADER_BYTES
+    for number, frame in enumerate(frames.split(payload[at:]) if header.data_valid else (), 1):
+        start = at + frames.HEADER.size
+        end = min(start + len(frame.data), len(payload))
+        children, product_id = list(_group("", payload, frames.HEADER, at=at).children), None
+        if frame.frame_type == frames.APDU and len(frame.data) >= apdu.layout_of(frame.data).size:
+            layout, product_id = apdu.layout_of(frame.data), apdu.product_id(frame.data)
+            children.append(_group("APDU header", payload, layout, at=start))
+            start += layout.size
+        alone = payload[: uplink.HEADER_BYTES] + payload[at:end]
+        items = FisbDecoder().decode(alone)
+        children += [Node("content", item, range(8 * start, 8 * end)) for item in items]
+        yield Node(f"frame {number}", product_id, range(8 * at, 8 * end), tuple(children))
+        at = end

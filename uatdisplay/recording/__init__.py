@@ -1,0 +1,1 @@
+"""Writing flights down, keeping them within bounds, seeking in them and exporting them."""

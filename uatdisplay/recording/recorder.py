@@ -1,0 +1,101 @@
+"""Writes events to a recording on a thread of its own, so that a slow disk holds nothing up."""
+
+import logging
+import queue
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing, suppress
+
+from uatdisplay.errors import InputError
+from uatdisplay.events import Event
+from uatdisplay.formats.uatrec.file import Recording
+from uatdisplay.recording.index import Indexer
+from uatdisplay.recording.thinning import Thinning
+
+_COMMIT_S = 0.4
+_LIVE_QUEUE, _FILE_QUEUE = 100_000, 2000
+_TEND_S = 60.0
+
+
+class Recorder:
+    """`tend` is told the file's size now and then, and may raise InputError to stop it."""
+
+    def __init__(
+        self, recording: Recording, live: bool, tend: Callable[[int], None] = lambda size: None
+    ) -> None:
+        self.failure: str | None = None
+        self._recording, self._live, self._tend = recording, live, tend
+        self._thinning = Thinning()
+        self._queue: queue.Queue[Event | None] = queue.Queue(_LIVE_QUEUE if live else _FILE_QUEUE)
+        self._indexer: Indexer | None = None
+        self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
+        self._thread.start()
+
+    def put(self, event: Event) -> None:
+        if self.failure or (kept := self._thinning.of(event)) is None:
+            return
+        if self._live and self._queue.full():
+            self.failure = "the disk is too slow"
+        else:
+            self._hand_over(kept)
+
+    def close(self) -> None:
+        if self._thinning.last_tick:  # it says how long the flight was
+            self._hand_over(self._thinning.last_tick)
+        self._hand_over(None)
+        self._thread.join()
+
+    def _hand_over(self, event: Event | None) -> None:
+        while self._thread.is_alive():
+            with suppress(queue.Full):
+                return self._queue.put(event, timeout=0.1)
+        return None
+
+    def _run(self) -> None:
+        with closing(self._recording):
+            try:
+                self._write()
+            except InputError as error:
+                self.failure = str(error)
+            except Exception as error:
+                logging.getLogger(__name__).exception("the recorder failed")
+                self.failure = f"internal error: {error!r}"
+
+    def _write(self) -> None:
+        recording, count, tend_s, ended = self._recording, 0, 0.0, False
+        self._indexer = Indexer(recording, recording.about.link, recording.about.own_address)
+        while not ended:
+            if time.monotonic() >= tend_s:
+                tend_s = time.monotonic() + _TEND_S
+                self._tend(recording.size())
+            batch, ended = self._batch()
+            recording.append(batch)
+            recording.commit()  # what was heard comes first; the index goes with the next
+            self._index(list(enumerate(batch, count + 1)), ended)
+            count += len(batch)
+        recording.commit()
+
+    def _batch(self) -> tuple[list[Event], bool]:
+        batch: list[Event] = []
+        end_s = time.monotonic() + _COMMIT_S
+        with suppress(queue.Empty):
+            while len(batch) < self._queue.maxsize:
+                if (event := self._queue.get(timeout=max(end_s - time.monotonic(), 0))) is None:
+                    return batch, True
+                batch.append(event)
+        return batch, False
+
+    def _index(self, numbered: list[tuple[int, Event]], ended: bool) -> None:
+        if self._indexer is None:
+            return
+        try:
+            self._indexer.take(numbered)
+            if ended:
+                self._indexer.finish()
+        except InputError:
+            raise
+        except Exception:  # a flight that breaks the situation is the one most worth having
+            logging.getLogger(__name__).exception("the recording goes on without an index")
+            self._indexer = None
+            self._recording.query("DELETE FROM made_for")

@@ -1,0 +1,59 @@
+"""What to do about the link, in plain words."""
+
+from collections.abc import Iterator
+from statistics import median
+
+from decoder.link import Position
+from uatdisplay.events import State
+from uatdisplay.situation.link.monitor import Statistics
+from uatdisplay.situation.ownship import LOST_AFTER_S
+from uatdisplay.situation.snapshot import Snapshot
+
+_RECENT_S = 10
+_MOST_CLIPPED = 0.002  # one strong neighbour clips less than this, and is still decoded
+_LOUDEST_NOISE_DBFS = -20.0
+_POOR_SHARE = 0.7
+_LARGEST_ERROR_PPM = 30.0
+
+
+def advice(snapshot: Snapshot, receiver: int) -> list[str]:
+    """The most pressing first."""
+    state = snapshot.receivers[receiver] if receiver < len(snapshot.receivers) else None
+    if state and state.health and state.is_in(State.FAILED):
+        return [f"No samples or messages are coming: {state.health.detail}."]
+    if snapshot.time_s - (snapshot.receiver_heard_s or 0) > LOST_AFTER_S and not snapshot.is_quiet:
+        return ["No samples or messages are coming. Check the receiver and its cable."]
+    return list(_on(snapshot.statistics.get(receiver, Statistics()), snapshot))
+
+
+def _on(statistics: Statistics, snapshot: Snapshot) -> Iterator[str]:
+    seconds = statistics.seconds[-_RECENT_S:]
+    clipped = [second.clipped for second in seconds if second.clipped is not None]
+    noise = [second.noise_dbfs for second in seconds if second.noise_dbfs is not None]
+    offsets = [second.offset_hz for second in seconds if second.offset_hz is not None]
+    heard = sum(second.adsb + second.relayed + second.uplinks for second in seconds)
+    failed = sum(second.failed for second in seconds)
+    if clipped and median(clipped) > _MOST_CLIPPED:
+        yield f"The gain is too high: {median(clipped):.1%} of samples clip. Lower it by 6 dB."
+    elif noise and median(noise) > _LOUDEST_NOISE_DBFS:
+        yield "The gain is too high, or something near is noisy: the noise leaves little room."
+    if any(second.gaps for second in seconds):
+        yield "Data was lost just now. Check the cable, and whether the computer is keeping up."
+    if not heard:
+        start = (
+            "Samples are flowing, but nothing decodes." if clipped else "Nothing is being heard."
+        )
+        yield f"{start} The sky may be empty; if not, check the antenna."
+    elif failed > max(heard, 5):
+        yield "Most bursts fail. The inspector says why for each."
+    tallies = (sender.tally(snapshot.time_s) for sender in statistics.senders)
+    shares = [count / due for count, due in tallies if due and due >= _RECENT_S]
+    if len(shares) >= 3 and max(shares) < _POOR_SHARE:
+        yield f"Even the best sender is heard only {max(shares):.0%} of the time."
+    if (
+        offsets
+        and abs(ppm := 1e6 * median(offsets) / snapshot.link.carrier_hz) > _LARGEST_ERROR_PPM
+    ):
+        yield f"The receiver is {-ppm:+.0f} ppm off frequency. An SDR corrects it when next opened."
+    if not any(isinstance(sender.key, Position) for sender in statistics.senders):
+        yield "No station is in range, so no weather or TIS-B comes. That is usual on the ground."

@@ -1,0 +1,149 @@
+"""All that there is of one burst."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtGui import QGuiApplication, QResizeEvent
+from PySide6.QtWidgets import QFileDialog, QScrollArea, QSizePolicy, QWidget
+
+from decoder.coding import anatomy
+from decoder.dissect import dissect
+from decoder.link import DO282, FrameKind, Link
+from decoder.link.air import ADSB_SYNC, GROUND_SYNC
+from uatdisplay.formats import sigmf
+from uatdisplay.situation.link.bursts import Burst, Outcome
+from uatdisplay.ui.inspector import sharing, words
+from uatdisplay.ui.inspector.fields import FieldTree, nodes_of
+from uatdisplay.ui.inspector.hexdump import ROLES, HexDump
+from uatdisplay.ui.inspector.signal import SignalView
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.widgets import Label, TabButtons, TextButton, box, legend, scroll_by_finger
+
+_ROOMY = (640, 560)
+
+
+class BurstDetail(QWidget):
+    def __init__(self, state: UiState, back: Callable[[], None]) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._state, self._link = state, DO282
+        self.burst: Burst | None = None
+        self._title = Label(role="heading", name="Burst")
+        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._facts = Label(role="facts", name="Measures", wrap=True)
+        self._lacks = Label(role="note", name="Lacks", wrap=True)
+        self.back = TextButton("Back", back)
+        self._hex_button = TextButton("Copy hex", lambda: self._copy(sharing.as_hex))
+        self._save = TextButton("Save SigMF", self._save_samples)
+        self._actions = QWidget()
+        json_button = TextButton("Copy JSON", lambda: self._copy(sharing.as_json))
+        box(self._actions, True, self._hex_button, json_button, self._save, gap=4)
+        self._tabs = TabButtons(("Facts", "Signal", "Fields"), self._arrange, inset=0)
+
+        self.signal = SignalView(state.theme)
+        self.fields = FieldTree(self._light)
+        self.hex = HexDump(state.theme, self.fields.choose_bit)
+        self._scroll, self._bytes = QScrollArea(widgetResizable=True), QWidget()
+        self._scroll.setWidget(self.hex)
+        scroll_by_finger(self._scroll)
+        keys = {"sync": "airport", **{role.value: colour for role, colour in ROLES.items()}}
+        heading = box(
+            None, True, *legend(state.theme, keys | {"corrected": "caution_text"}), None, gap=8
+        )
+        box(self._bytes, False, heading, self._scroll, gap=3)
+        self._lower, self._top = QWidget(), box(None, True, self.back, self._title, gap=8)
+        beside = box(self._lower, True, self._bytes, self.fields, gap=8)
+        beside.setStretch(0, 1)
+        beside.setStretch(1, 1)
+        self._top.setStretch(1, 1)
+        self._column = box(
+            self, False, self._top, self._tabs, self._facts, self._lacks, gap=6, margin=8
+        )
+        self._column.addWidget(self.signal, 5)
+        self._column.addWidget(self._lower, 4)
+        self._spacer = QWidget()
+        self._column.addWidget(self._spacer, 1)
+        self._arrange()
+
+    def show_burst(self, burst: Burst | None, link: Link) -> None:
+        if burst is self.burst and burst:
+            return
+        self.burst, self._link = burst, link
+        self._title.say(f"{burst.kind}  {words.sender_of(burst)}" if burst else "No burst")
+        facts = words.facts_of(burst) if burst else {}
+        together = (
+            f"{name}: {value}".replace(" ", "\xa0" if len(value) < 32 else " ")
+            for name, value in facts.items()
+        )
+        self._facts.say(
+            "     ".join(together), "failure" if burst and burst.outcome is Outcome.FAILED else ""
+        )
+        frame, trace = (burst.frame, burst.trace) if burst else (None, None)
+        nodes = nodes_of(burst.reports) if burst and burst.reports and not frame else []
+        self.fields.show_nodes(dissect(frame) if frame and frame.payload else nodes)
+        if frame and trace:
+            sync = GROUND_SYNC if frame.kind is FrameKind.GROUND else ADSB_SYNC
+            digits = f"{int(''.join(map(str, sync)), 2):09X}"
+            self.hex.show_cells(digits, anatomy.cells(link, frame, trace.received))
+            if trace.snippet:
+                heard = np.frombuffer(anatomy.on_air(link, frame, trace.received), np.uint8)
+                bits = np.concatenate([sync, np.unpackbits(heard)])
+                self.signal.show_burst(trace.snippet, bits, frame.offset_hz or 0.0)
+        self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        burst, roomy = self.burst, self.width() >= _ROOMY[0] and self.height() >= _ROOMY[1]
+        has_bytes, has_samples = bool(burst and burst.frame), bool(burst and burst.trace.snippet)
+        facts, signal, fields = (
+            burst is not None and (roomy or self._tabs.chosen == tab)
+            for tab in ("Facts", "Signal", "Fields")
+        )
+        if roomy:
+            self._top.addWidget(self._actions)
+        else:
+            self._column.insertWidget(self._column.indexOf(self._lacks), self._actions)
+        self._lacks.say(
+            "There is no I/Q for this burst."
+            if has_bytes
+            else "The receiver sent its own report, so there are no bytes and no I/Q."
+        )
+        for widget, shown in (
+            (self._tabs, burst is not None and not roomy),
+            (self._facts, facts),
+            (self._actions, facts),
+            (self._hex_button, has_bytes),
+            (self._save, has_samples),
+            (self.signal, signal and has_samples),
+            (self._lacks, signal and not has_samples),
+            (self._lower, fields),
+            (self._bytes, has_bytes),
+            (self._spacer, not (fields or (signal and has_samples))),
+        ):
+            widget.setVisible(shown)
+
+    def _light(self, bits: range) -> None:
+        self.hex.light(bits)
+        self._scroll.ensureVisible(0, round(self.hex.box_of(bits.start // 8).center().y()), 0, 24)
+
+    def _copy(self, form: Callable[[Burst], str]) -> None:
+        if self.burst:
+            QGuiApplication.clipboard().setText(form(self.burst))
+
+    def _save_samples(self) -> None:
+        burst, kinds = self.burst, f"SigMF (*{sigmf.META})"
+        name, _ = QFileDialog.getSaveFileName(self, "Save the burst", f"burst{sigmf.META}", kinds)
+        if not (name and burst):
+            return
+        path = Path(name if name.endswith(sigmf.META) else name + sigmf.META)
+        confirmed = path.exists() and str(path) == name  # the dialog asked of that name alone
+        try:
+            if not confirmed and (path.exists() or path.with_suffix(sigmf.DATA).exists()):
+                raise FileExistsError(0, "a recording of that name exists")
+            sharing.save_sigmf(burst, self._link, path)
+            self._state.noticed.emit(f"Saved {path.name}, with its samples beside it.")
+        except OSError as error:
+            self._state.noticed.emit(f"{path.name} cannot be saved: {error.strerror}.")

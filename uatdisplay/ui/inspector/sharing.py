@@ -1,0 +1,40 @@
+"""A burst, in the forms that other programs take."""
+
+import json
+from pathlib import Path
+
+from decoder.fisb import FisbDecoder
+from decoder.link import Link
+from uatdisplay.events import Missed
+from uatdisplay.formats import json_lines, sigmf
+from uatdisplay.formats.annotated import Annotated
+from uatdisplay.situation.link.bursts import Burst
+from uatdisplay.ui.inspector.signal import samples_of
+from uatdisplay.ui.inspector.words import facts_of
+
+
+def as_hex(burst: Burst) -> str:
+    """The payload, or all that came of one that failed."""
+    return ((burst.frame and burst.frame.payload) or burst.trace.received).hex()
+
+
+def as_json(burst: Burst) -> str:
+    if isinstance(burst.event, Missed):
+        return json.dumps(
+            {"kind": "failed", "reason": burst.event.reason, "received": as_hex(burst)}
+        )
+    items = FisbDecoder().decode(burst.frame.payload) if burst.header and burst.frame else []
+    first, *weather = json_lines.objects_for(
+        Annotated(burst.event, burst.reports, items, burst.check)
+    )
+    extras = {"payload": as_hex(burst), "weather": weather}
+    return json.dumps(first | {key: value for key, value in extras.items() if value}, indent=2)
+
+
+def save_sigmf(burst: Burst, link: Link, path: Path) -> None:
+    snippet = burst.trace.snippet
+    assert snippet
+    note = f"One {link.name} {burst.kind} burst, {facts_of(burst)['Outcome']}"
+    sigmf.write(
+        path, samples_of(snippet).astype("<c8").tobytes(), snippet.rate_hz, link.carrier_hz, note
+    )

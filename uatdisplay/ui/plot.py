@@ -1,0 +1,68 @@
+"""A small chart in the theme's colours, under a caption that is also its legend."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+
+from uatdisplay.ui.theme import Theme, font
+from uatdisplay.ui.widgets import Label, box, legend
+
+
+class Plot(QWidget):
+    """`keys` gives the colour's role for each name. If it is `zoomable`, a wheel or a drag moves
+    its x axis, and a double click puts that back."""
+
+    def __init__(
+        self, theme: Theme, caption: str, keys: dict[str, str] | None = None, zoomable: bool = False
+    ) -> None:
+        super().__init__()
+        self._theme = theme
+        self._view = pg.PlotWidget(background=theme.colour("bar"), enableMenu=False)
+        self._view.setFrameShape(QFrame.Shape.NoFrame)
+        self.item = self._view.getPlotItem()
+        self.item.hideButtons()
+        self.item.setMouseEnabled(zoomable, False)
+        self.item.setContentsMargins(0, 8, 10, 0)
+        for side in ("left", "bottom"):
+            axis = self.item.getAxis(side)
+            axis.setPen(theme.colour("line"))
+            axis.setTextPen(theme.colour("muted"))
+            axis.setStyle(tickFont=font(11), maxTickLevel=1, maxTextLevel=1)
+            axis.enableAutoSIPrefix(False)
+        self.item.getAxis("left").setWidth(38)
+        self._home: tuple[float, float] | None = None
+        self._view.scene().sigMouseClicked.connect(self._clicked)
+        self.caption = Label(caption, role="caption")
+        heading = box(None, True, self.caption, None, *legend(theme, keys or {}), gap=8)
+        self.remark = Label(role="note", wrap=True)
+        self.remark.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        box(self._view, False, self.remark, margin=8)
+        self.remark.hide()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        box(self, False, heading, self._view, gap=3)
+
+    def line(self, role: str, alpha: int | None = None, **style: Any) -> Any:
+        pen = pg.mkPen(self._theme.colour(role, alpha), width=1)
+        return self.item.plot(pen=pen, connect="finite", antialias=True, **style)
+
+    def dots(self, role: str, size: int = 4) -> Any:
+        self.item.addItem(dots := pg.ScatterPlotItem(pen=None, size=size))
+        dots.setBrush(self._theme.colour(role, 200))
+        return dots
+
+    def say(self, remark: str) -> None:
+        """Why it is empty. It then has no axes, which would look like zeros."""
+        self.remark.say(remark)
+        self.remark.setVisible(bool(remark))
+        for side in ("left", "bottom"):
+            self.item.showAxis(side, not remark)
+
+    def frame(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        self._home = x
+        self.item.setRange(xRange=x, yRange=y, padding=0)
+
+    def _clicked(self, event: Any) -> None:
+        if event.double() and self._home:
+            self.item.setXRange(*self._home, padding=0)
