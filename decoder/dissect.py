@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from decoder.adsb import mode_status, state_vector
-from decoder.adsb.payload import COMPOSITION, HEADER
+from decoder.adsb.payload import elements_of
 from decoder.fields import Layout
 from decoder.fisb import FisbDecoder, apdu, frames
 from decoder.link import Frame, FrameKind, uplink
@@ -34,17 +33,7 @@ def _group(name: str, payload: bytes, *layouts: Layout, at: int = 0) -> Node:
 
 
 def _adsb(payload: bytes) -> Iterator[Node]:
-    header = HEADER.read(payload)
-    yield _group("header", payload, HEADER)
-    if (elements := COMPOSITION.get(header["payload_type"])) is None:
-        return
-    yield _group("state vector", payload, *state_vector.layouts_of(payload, header["qualifier"]))
-    if elements.mode_status:
-        yield _group("mode status", payload, mode_status.LAYOUT)
-    if elements.target_state:
-        yield _group("target state", payload, elements.target_state)
-    if elements.auxiliary:
-        yield _group("auxiliary state vector", payload, state_vector.AUXILIARY)
+    return (_group(name, payload, *layouts) for name, layouts in elements_of(payload).items())
 
 
 def _uplink(payload: bytes) -> Iterator[Node]:

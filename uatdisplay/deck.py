@@ -40,7 +40,7 @@ class Deck:
         if live:
             listeners.append(lambda event, moved, situation: logbook.take(event))
         player = (
-            Replay(source, options.link, address, listeners=listeners)
+            Replay(source, source.link or options.link, address, listeners=listeners)
             if source.seekable
             else Player(source, Situation(options.link, address), listeners=listeners)
         )

@@ -4,6 +4,7 @@ from decoder.adsb.payload import decode_adsb, encode_adsb
 from decoder.adsb.reports import (
     Address,
     AirGround,
+    ChangePoint,
     Datum,
     Emergency,
     ModeStatus,
@@ -12,10 +13,12 @@ from decoder.adsb.reports import (
     StateVector,
     TargetState,
 )
+from decoder.adsb.sf21 import encode_sf21
 
 __all__ = [
     "Address",
     "AirGround",
+    "ChangePoint",
     "Datum",
     "Emergency",
     "ModeStatus",
@@ -25,4 +28,5 @@ __all__ = [
     "TargetState",
     "decode_adsb",
     "encode_adsb",
+    "encode_sf21",
 ]

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from decoder.adsb import mode_status, state_vector, target_state
+from decoder.adsb import mode_status, sf21, state_vector, target_state
 from decoder.adsb.reports import Address, ModeStatus, Qualifier, Reports, StateVector, TargetState
 from decoder.fields import Field, Layout, Table
 
@@ -35,7 +35,9 @@ COMPOSITION = {
 
 
 def decode_adsb(payload: bytes) -> Reports:
-    """The reports in a payload. ValueError if its length contradicts its type."""
+    """The reports in a payload of either link. ValueError if its length contradicts its type."""
+    if len(payload) in (sf21.BASIC_BYTES, sf21.EXTENDED_BYTES):
+        return sf21.decode(payload)
     if not payload or len(payload) != _length(payload[0] >> 3):
         raise ValueError("an ADS-B payload has 18 bytes if its type is 0, and otherwise 34")
     header = HEADER.read(payload)
@@ -64,6 +66,22 @@ def encode_adsb(reports: Reports, payload_type: int) -> bytes:
         if layout := elements.target_state:
             target_state.write(payload, reports.on_condition or TargetState(), layout)
     return bytes(payload)
+
+
+def elements_of(payload: bytes) -> dict[str, list[Layout]]:
+    """The tables that it is read by, under the names of its parts."""
+    if len(payload) in (sf21.BASIC_BYTES, sf21.EXTENDED_BYTES):
+        return {name: [layout] for name, layout in sf21.elements(payload).items()}
+    header, parts = HEADER.read(payload), {"header": [HEADER]}
+    if (elements := COMPOSITION.get(header["payload_type"])) is None:
+        return parts
+    parts["state vector"] = state_vector.layouts_of(payload, header["qualifier"])
+    optional = {
+        "mode status": mode_status.LAYOUT if elements.mode_status else None,
+        "target state": elements.target_state,
+        "auxiliary state vector": state_vector.AUXILIARY if elements.auxiliary else None,
+    }
+    return parts | {name: [layout] for name, layout in optional.items() if layout}
 
 
 def _length(payload_type: int) -> int:

@@ -88,6 +88,17 @@ class StateVector:
     utc_coupled: bool | None = None
     uplink_feedback: int | None = None
     tisb_site_id: int | None = None
+    turn: str | None = None  # "left", "none" or "right"; sf21 only
+
+
+@dataclass(frozen=True)
+class ChangePoint:
+    """Where a trajectory will next turn, or level off."""
+
+    number: int  # 1 to 4, the nearest first
+    position: Position
+    altitude_ft: int | None  # pressure
+    to_go_s: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,6 +128,11 @@ class ModeStatus:
     atc_services: bool | None = None
     single_antenna: bool | None = None
 
+    # sf21 only. A report with a change point has nothing else.
+    mso: int | None = None  # all twelve bits
+    equipage_class: str | None = None
+    change_point: ChangePoint | None = None
+
 
 @dataclass(frozen=True, kw_only=True)
 class TargetState:
@@ -131,6 +147,7 @@ class TargetState:
     altitude_hold: bool | None = None
     approach: bool | None = None
     lnav: bool | None = None
+    change_points: tuple[ChangePoint, ...] = ()  # sf21 only
 
 
 @dataclass(frozen=True)
@@ -140,3 +157,11 @@ class Reports:
     state_vector: StateVector | None = None
     mode_status: ModeStatus | None = None
     on_condition: TargetState | None = None
+
+
+def change_points_in(reports: Reports) -> list[ChangePoint]:
+    first = reports.mode_status.change_point if reports.mode_status else None
+    return [
+        *filter(None, [first]),
+        *(reports.on_condition.change_points if reports.on_condition else ()),
+    ]

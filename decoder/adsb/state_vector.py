@@ -85,7 +85,7 @@ def read(payload: bytes, qualifier: Qualifier, auxiliary: bool) -> StateVector:
     if values["air_ground"] is AirGround.GROUND:
         _finish_surface(values, payload)
     else:
-        _finish_airborne(values)
+        add_speed_and_track(values)
     return StateVector(pressure_altitude_ft=pressure, geometric_altitude_ft=geometric, **values)
 
 
@@ -107,7 +107,7 @@ def write(payload: bytearray, state: StateVector, qualifier: Qualifier, auxiliar
         values |= _surface_values(state)
         layouts.append(ANTENNA_AFT if values["antenna_is_aft"] else ANTENNA_RIGHT)
     elif state.north_velocity_kt is None and state.east_velocity_kt is None:
-        values |= _components(state)
+        values |= components(state)
     if auxiliary:
         layouts.append(AUXILIARY)
     for layout in layouts:
@@ -128,7 +128,7 @@ def _sender(qualifier: Qualifier) -> Layout:
     return RELAYED if qualifier.relayed else DIRECT
 
 
-def _finish_airborne(values: dict[str, Any]) -> None:
+def add_speed_and_track(values: dict[str, Any]) -> None:
     north, east = values.get("north_velocity_kt"), values.get("east_velocity_kt")
     if north is None or east is None:
         return
@@ -137,7 +137,7 @@ def _finish_airborne(values: dict[str, Any]) -> None:
         values["track_deg"] = math.degrees(math.atan2(east, north)) % 360
 
 
-def _components(state: StateVector) -> dict[str, float]:
+def components(state: StateVector) -> dict[str, float]:
     if state.ground_speed_kt is None or (state.track_deg is None and state.ground_speed_kt):
         return {}
     track = math.radians(state.track_deg or 0)

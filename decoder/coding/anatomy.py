@@ -3,13 +3,16 @@
 from enum import Enum
 from typing import NamedTuple
 
-from decoder.coding.bursts import encode
+import numpy as np
+
+from decoder.coding.bursts import code_of, encode
 from decoder.link import Frame, Link
 from decoder.link.formats import BurstFormat
 
 
 class Role(Enum):
     PAYLOAD = "payload"
+    CRC = "CRC"
     PARITY = "parity"
 
 
@@ -21,13 +24,9 @@ class Cell(NamedTuple):
 
 def _places(burst: BurstFormat) -> list[tuple[Role, int]]:
     """Each byte's place on the air: first the payload in its own order, and then the rest."""
-    parts = (Role.PAYLOAD, 0, burst.data_bytes), (Role.PARITY, burst.data_bytes, burst.parity_bytes)
-    return [
-        (role, i * burst.blocks + block)
-        for role, first, count in parts
-        for block in range(burst.blocks)
-        for i in range(first, first + count)
-    ]
+    places, ends = code_of(burst).places, [burst.data_bytes, burst.data_bytes + burst.crc_bytes]
+    parts = zip((Role.PAYLOAD, Role.CRC, Role.PARITY), np.hsplit(places, ends), strict=True)
+    return [(role, int(place)) for role, part in parts for place in part.flat]
 
 
 def on_air(link: Link, frame: Frame, received: bytes) -> bytes:

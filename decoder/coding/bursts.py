@@ -1,15 +1,20 @@
-"""From a payload to the bytes after the sync word, and back: blocks, parity and interleaving."""
+"""From a payload to the bytes after the sync word, and back: blocks, CRC, parity, interleaving."""
 
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from decoder.arrays import Bits, Bytes, Words
-from decoder.coding import reed_solomon, soft
+from decoder.arrays import Bits, Bytes, Integers, Words
+from decoder.coding import crc, reed_solomon, soft
 from decoder.jit import kernel
 from decoder.link.formats import BurstFormat, Link
 from decoder.link.frame import Frame, FrameKind
+
+# With a CRC, the description's own decoder uses up its bound on undetected errors. So it runs once
+# for each burst, and every other attempt is thousands of times stricter.
+CRC_MARGIN_BITS = 48
+CAUTIOUS_BYTES = 2
 
 
 class Code(NamedTuple):
@@ -17,33 +22,45 @@ class Code(NamedTuple):
 
     ground: bool
     data_bytes: int
+    crc_bytes: int
     parity_bytes: int
-    blocks: int
     coded_bits: int
+    length_id: int  # or -1
     lowest_first_byte: int
     highest_first_byte: int
+    places: Integers  # for each block and byte of it, its place after the sync word
     checks: Words
 
 
 @cache
 def code_of(burst: BurstFormat) -> Code:
-    block_bytes = burst.data_bytes + burst.parity_bytes
+    order = np.arange(burst.blocks * burst.block_bytes, dtype=np.int64) + len(burst.length_id)
+    places = (
+        order.reshape(-1, burst.blocks).T if burst.interleaved else order.reshape(burst.blocks, -1)
+    )
+    covered = crc.checks(burst.data_bytes + burst.crc_bytes) if burst.crc_bytes else None
     return Code(
         burst.kind is FrameKind.GROUND,
         burst.data_bytes,
+        burst.crc_bytes,
         burst.parity_bytes,
-        burst.blocks,
         8 * burst.coded_bytes,
+        burst.length_id[0] if burst.length_id else -1,
         burst.first_byte[0],
         burst.first_byte[-1],
-        soft.parity_checks(block_bytes, burst.parity_bytes),
+        places.copy(),
+        soft.parity_checks(burst.block_bytes, burst.parity_bytes, covered),
     )
 
 
 def encode(burst: BurstFormat, payload: bytes) -> bytes:
-    data = np.frombuffer(bytearray(payload), np.uint8).reshape(burst.blocks, -1)
-    parity = [reed_solomon.parity_of(block, burst.parity_bytes) for block in data]
-    return np.hstack([data, parity]).T.tobytes()
+    coded = np.frombuffer(bytearray(burst.length_id.ljust(burst.coded_bytes, b"\0")), np.uint8)
+    blocks = np.frombuffer(bytearray(payload), np.uint8).reshape(burst.blocks, -1)
+    for data, places in zip(blocks, code_of(burst).places, strict=True):
+        if burst.crc_bytes:
+            data = np.append(data, np.frombuffer(crc.crc24(data).to_bytes(3), np.uint8))
+        coded[places] = np.append(data, reed_solomon.parity_of(data, burst.parity_bytes))
+    return coded.tobytes()
 
 
 def correct(link: Link, kind: FrameKind, received: bytes) -> Frame | None:
@@ -55,29 +72,56 @@ def correct(link: Link, kind: FrameKind, received: bytes) -> Frame | None:
     for code in (code_of(burst) for burst in link.formats if burst.kind is kind):
         if 8 * len(received) < code.coded_bits:
             continue
-        heard = np.frombuffer(received, np.uint8, code.coded_bits // 8).reshape(-1, code.blocks).T
+        heard = np.frombuffer(received, np.uint8)[code.places]
         blocks = heard.copy()
-        if all(reed_solomon.correct(block, code.parity_bytes) for block in blocks):
+        if all(_mend(code, block, len(block)) for block in blocks):
             payload = blocks[:, : code.data_bytes].tobytes()
             return Frame(kind, payload, corrections=int((blocks != heard).sum()))
     return None
 
 
 @kernel
-def _is_sendable(code: Code, payload: Bytes) -> bool:
-    """The all-zero word is a codeword, but it is what a bare carrier decodes to."""
-    if not code.lowest_first_byte <= payload[0] <= code.highest_first_byte:
+def _mend(code: Code, word: Bytes, most_bytes: int) -> bool:
+    """Correct a block in place. If that takes more bytes, or the CRC is wrong, change nothing."""
+    if code.crc_bytes == 0:
+        return reed_solomon.correct(word, code.parity_bytes)
+    trial = word.copy()
+    if not reed_solomon.correct(trial, code.parity_bytes):
         return False
-    return bool(payload.any())
+    changed = 0
+    for i in range(len(word)):
+        changed += int(trial[i] != word[i])
+    if changed > most_bytes or crc.crc24(trial[: code.data_bytes + code.crc_bytes]):
+        return False
+    for i in range(len(word)):
+        word[i] = trial[i]
+    return True
+
+
+@kernel
+def _byte_at(bits: Bits, place: int) -> int:
+    first, byte = np.uint64(8 * place), 0
+    for j in range(8):
+        byte = byte << 1 | bits[first + np.uint64(j)]
+    return byte
+
+
+@kernel
+def id_distance(code: Code, bits: Bits) -> int:
+    """By how many bits the length identifier differs from this format's, if it has one."""
+    distance = 0
+    for j in range(8 if code.length_id >= 0 else 0):
+        distance += int(bits[j] != (code.length_id >> (7 - j) & 1))
+    return distance
 
 
 @kernel
 def _block_doubts(code: Code, block: int, doubts: soft.Doubts) -> soft.Doubts:
     """The part of each doubt that falls in one block."""
     places = np.full(code.coded_bits, -1, np.int64)  # of each bit of the burst, in the block
-    for byte in range(code.data_bytes + code.parity_bytes):
+    for byte in range(code.places.shape[1]):
         for j in range(8):
-            places[8 * (byte * code.blocks + block) + j] = 8 * byte + j
+            places[8 * code.places[block, byte] + j] = 8 * byte + j
 
     room = len(doubts.odds) + 1
     last, odds = np.empty(room, np.int64), np.empty(room, np.float32)
@@ -96,40 +140,50 @@ def _block_doubts(code: Code, block: int, doubts: soft.Doubts) -> soft.Doubts:
 
 
 @kernel
-def decode(code: Code, bits: Bits, doubts: soft.Doubts, payload: Bytes) -> int:
+def decode(
+    code: Code, bits: Bits, doubts: soft.Doubts, payload: Bytes, cautious: bool, may_be_zero: bool
+) -> int:
     """Decode the bits after the sync word into `payload`. Returns corrections, or -1.
 
     On success `bits` are corrected too, and the bytes as they came follow the payload if there is
-    room. With no `doubts`, the slow search is left out.
+    room. With no `doubts`, the slow search is left out. The all-zero word is a codeword, but it is
+    also what a bare carrier decodes to, so it takes `may_be_zero`.
     """
-    heard = np.empty((code.blocks, code.data_bytes + code.parity_bytes), np.uint8)
-    for i in range(heard.shape[1]):
-        for block in range(code.blocks):
-            first, byte = np.uint64(8 * (i * code.blocks + block)), 0
-            for j in range(8):
-                byte = byte << 1 | bits[first + np.uint64(j)]
-            heard[block, i] = byte
-
-    words = heard.copy()
-    for block in range(code.blocks):
-        word, parity = words[block], code.parity_bytes
-        if not reed_solomon.correct(word, parity):
+    blocks, length = code.places.shape
+    words = np.empty((blocks, length), np.uint8)
+    checks = 8 * (code.parity_bytes + code.crc_bytes)
+    margin = CRC_MARGIN_BITS if code.crc_bytes else soft.MARGIN_BITS
+    for block in range(blocks):
+        word = words[block]
+        for i in range(length):
+            word[i] = _byte_at(bits, code.places[block, i])
+        if not _mend(code, word, CAUTIOUS_BYTES if cautious and not code.ground else length):
             if len(doubts.odds) == 0:
                 return -1
-            if not soft.search(word, _block_doubts(code, block, doubts), code.checks, parity):
+            if not soft.search(
+                word, _block_doubts(code, block, doubts), code.checks, checks, margin
+            ):
                 return -1
         for i in range(code.data_bytes):
             payload[block * code.data_bytes + i] = word[i]
-    if not _is_sendable(code, payload[: code.blocks * code.data_bytes]):
+    size = blocks * code.data_bytes
+    if not code.lowest_first_byte <= payload[0] <= code.highest_first_byte:
+        return -1
+    if not (may_be_zero or payload[:size].any()):
         return -1
 
-    corrections, received = 0, payload[code.blocks * code.data_bytes :]
-    for block in range(code.blocks):
-        for i in range(heard.shape[1]):
-            if len(received) >= heard.size:
-                received[i * code.blocks + block] = heard[block, i]
-            if words[block, i] != heard[block, i]:
-                corrections += 1
-                for j in range(8):
-                    bits[8 * (i * code.blocks + block) + j] = words[block, i] >> (7 - j) & 1
+    count, corrections = code.coded_bits // 8, 0
+    sent = np.zeros(count, np.uint8)
+    sent[0] = max(code.length_id, 0)
+    for block in range(blocks):
+        for i in range(length):
+            sent[code.places[block, i]] = words[block, i]
+    for place in range(count):
+        heard = _byte_at(bits, place)
+        if len(payload) >= size + count:
+            payload[size + place] = heard
+        if heard != sent[place]:
+            corrections += int(code.places[0, 0] <= place <= code.places[-1, -1])
+            for j in range(8):
+                bits[8 * place + j] = sent[place] >> (7 - j) & 1
     return corrections

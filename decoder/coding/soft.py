@@ -19,7 +19,7 @@ from decoder.coding.reed_solomon import EXP, FIRST_ROOT, LOG
 from decoder.jit import kernel
 
 MARGIN_BITS = 32
-CHECK_WORDS = 3  # of 64 bits: room for 20 bytes of parity
+CHECK_WORDS = 3  # of 64 bits: room for 20 bytes of parity and a CRC
 LONGEST_DISPUTE = 32
 _HIGHEST_ODDS = 9.0  # interference leaves nothing surer than this
 _SORT_LEVELS = 512
@@ -35,13 +35,18 @@ class Doubts(NamedTuple):
     odds: Floats
 
 
-def parity_checks(block_bytes: int, parity_bytes: int) -> Words:
-    """The code as binary checks: column i is the syndrome of an error in bit i alone."""
+def parity_checks(block_bytes: int, parity_bytes: int, crc: Bytes | None = None) -> Words:
+    """The code as binary checks: column i is the syndrome of an error in bit i alone.
+
+    `crc` has the same for a CRC inside the code, which gives the search more to solve with.
+    """
     degree = np.repeat(np.arange(block_bytes)[::-1], 8)[:, None]
     value = LOG[np.tile(0x80 >> np.arange(8), block_bytes)][:, None]
     syndromes = np.zeros((8 * block_bytes, 8 * CHECK_WORDS), np.uint8)
     roots = FIRST_ROOT + np.arange(parity_bytes)
     syndromes[:, :parity_bytes] = EXP[(value + degree * roots) % 255]
+    if crc is not None:
+        syndromes[: len(crc), parity_bytes : parity_bytes + crc.shape[1]] = crc
     return np.ascontiguousarray(syndromes.view(np.uint64).T)
 
 
@@ -132,18 +137,18 @@ def _syndromes(block: Bytes, doubts: Doubts, order: Integers, checks: Words) -> 
 
 
 @kernel
-def search(block: Bytes, doubts: Doubts, checks: Words, parity_bytes: int) -> bool:
+def search(block: Bytes, doubts: Doubts, checks: Words, count: int, margin_bits: int) -> bool:
     """Ordered-statistics decoding: change `block` into an unsurprising codeword, if one is found.
 
     The likeliest doubts, one for each check, are solved for on the guess that all the others are
     unfounded. Guesses that one or two of those others are real are tried as well.
     """
-    allowance = (8 * parity_bytes - MARGIN_BITS) * math.log(2) - _surprise_of_no_change(doubts.odds)
+    allowance = (count - margin_bits) * math.log(2) - _surprise_of_no_change(doubts.odds)
     if allowance < 0:
         return False
     order = _likeliest_first(doubts.odds)
     matrix = _syndromes(block, doubts, order, checks)
-    pivots = _eliminate(matrix, 8 * parity_bytes)
+    pivots = _eliminate(matrix, count)
 
     # Guess 0 is that no other doubt is real.
     solved = np.zeros(len(order) + 1, np.bool_)
@@ -159,7 +164,7 @@ def search(block: Bytes, doubts: Doubts, checks: Words, parity_bytes: int) -> bo
                 effects[w, guesses] = matrix[w, column]
             guesses += 1
 
-    few = int(8 * parity_bytes * 0.3)  # after a wrong guess, about half of the checks fail
+    few = int(count * 0.3)  # after a wrong guess, about half of the checks fail
     failing = np.empty(guesses, np.int64)
     real, priced = np.empty(len(pivots) + 2, np.int64), 0
     for a in range(min(guesses, _PAIRED_GUESSES)):

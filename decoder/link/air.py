@@ -21,6 +21,11 @@ def slot_start_s(slot: int) -> float:
     return mso_start_s(22 * slot)
 
 
+def unprotected_start_s(slot: int) -> float:
+    """TIS-B's 32 slots follow the ground segment, among the aircraft (§6.1)."""
+    return mso_start_s(ADSB_MSOS.start + 22 * slot)
+
+
 # By TIS-B site ID: a ground station's tier, and how many slots it has each second (SRT-047).
 TIERS = {
     range(1, 5): ("surface", 1),

@@ -7,21 +7,29 @@ from decoder.link.frame import FrameKind
 
 @dataclass(frozen=True)
 class BurstFormat:
-    """After the sync word come `blocks` Reed-Solomon blocks, interleaved byte by byte."""
+    """After the sync word come any length identifier, the Reed-Solomon blocks, and any zeros."""
 
     kind: FrameKind
     data_bytes: int  # in each block
     parity_bytes: int  # in each block
     blocks: int = 1
     first_byte: range = range(256)  # DO-282 tells the length by the payload type, held here
+    crc_bytes: int = 0  # in each block, between its data and its parity
+    length_id: bytes = b""
+    interleaved: bool = True  # byte by byte
+    pad_bytes: int = 0
 
     @property
     def payload_bytes(self) -> int:
         return self.data_bytes * self.blocks
 
     @property
+    def block_bytes(self) -> int:
+        return self.data_bytes + self.crc_bytes + self.parity_bytes
+
+    @property
     def coded_bytes(self) -> int:
-        return (self.data_bytes + self.parity_bytes) * self.blocks
+        return len(self.length_id) + self.block_bytes * self.blocks + self.pad_bytes
 
     @property
     def correctable_bytes(self) -> int:
@@ -43,7 +51,13 @@ class Link:
                     raise ValueError(f"the payload type contradicts its {len(payload)} bytes")
                 return burst
         name = "ground" if kind is FrameKind.GROUND else "ADS-B"
-        raise ValueError(f"no {self.name} {name} payload is {len(payload)} bytes long")
+        sizes = {(f.kind, f.payload_bytes): link for link in LINKS.values() for f in link.formats}
+        hint = f", but {other.name} has one" if (other := sizes.get((kind, len(payload)))) else ""
+        raise ValueError(f"no {self.name} {name} payload is {len(payload)} bytes long{hint}")
+
+    @property
+    def uplink_bytes(self) -> int:
+        return next(f.payload_bytes for f in self.formats if f.kind is FrameKind.GROUND)
 
 
 DO282 = Link(
@@ -56,4 +70,14 @@ DO282 = Link(
     ),
 )
 
-LINKS = {link.name: link for link in (DO282,)}
+SF21 = Link(
+    "sf21",
+    966e6,
+    (
+        BurstFormat(FrameKind.ADSB, 32, 6, crc_bytes=3, length_id=b"\xf0"),
+        BurstFormat(FrameKind.ADSB, 16, 6, crc_bytes=3, length_id=b"\x0f"),
+        BurstFormat(FrameKind.GROUND, 232, 20, 2, crc_bytes=3, interleaved=False, pad_bytes=9),
+    ),
+)
+
+LINKS = {link.name: link for link in (DO282, SF21)}

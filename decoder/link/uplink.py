@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from decoder.fields import FLAG, LATITUDE, LONGITUDE, Field, Layout
+from decoder.link.formats import DO282, Link
 from decoder.position import Position
 
 HEADER_BYTES = 8
-PAYLOAD_BYTES = 432
+PAYLOAD_BYTES = DO282.uplink_bytes  # the least of any link, so FIS-B is cut to fit this
 
 HEADER = Layout(
     Field("lat_deg", (1, 1), (3, 7), LATITUDE),
@@ -40,11 +41,11 @@ def decode_uplink_header(payload: bytes) -> UplinkHeader:
     return UplinkHeader(position=position, **values)
 
 
-def encode_uplink(header: UplinkHeader, data: bytes = b"") -> bytes:
+def encode_uplink(header: UplinkHeader, data: bytes = b"", *, link: Link = DO282) -> bytes:
     """A whole ground payload: the header, then `data` padded with zeros."""
-    if len(data) > PAYLOAD_BYTES - HEADER_BYTES:
-        raise ValueError(f"an uplink holds at most {PAYLOAD_BYTES - HEADER_BYTES} bytes of data")
+    if len(data) > (room := link.uplink_bytes - HEADER_BYTES):
+        raise ValueError(f"an uplink holds at most {room} bytes of data")
     position = header.position or Position(0, 0)
     start = bytearray(HEADER_BYTES)
     HEADER.write(start, {**vars(header), "lat_deg": position.lat_deg, "lon_deg": position.lon_deg})
-    return (bytes(start) + data).ljust(PAYLOAD_BYTES, b"\0")
+    return (bytes(start) + data).ljust(link.uplink_bytes, b"\0")

@@ -2,20 +2,22 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from decoder.arrays import Bits, Bytes, Integers, Samples
-from decoder.coding.bursts import Code, decode
+from decoder.coding.bursts import Code, decode, id_distance
 from decoder.coding.soft import Doubts
 from decoder.jit import kernel
 from decoder.link.air import SYNC_BITS
 from decoder.modem.acquire import Sync
-from decoder.modem.align import align
+from decoder.modem.align import align, power_of
 from decoder.modem.detector import Detection, detect, slice_bits
 from decoder.modem.doubts import doubts_of, no_doubts
 from decoder.modem.refine import refine
 from decoder.modem.waveform import Lock
 
 _STRONG_MATCH = 0.75
-_FIRST_LOOK_BITS = 272  # no burst is shorter
+_FIRST_LOOK_BITS = 272  # or less, if a burst may be shorter
 _TAIL_EDGES = 6  # the detector must see past the last bit to be sure of it
 _LEAST_SIGNAL_SHARE = 0.33  # a path through noise explains about 0.25
 _LEAST_LATER_SHARE = 0.27  # lower, since the longest format may reach past the burst's end
@@ -49,21 +51,24 @@ def demodulate(
     Passes that come to nothing use up `patience[0]`, in bits. With none left, there is one pass
     and no soft decoding, so that no input can make the receiver slower than real time.
     """
-    longest = 0
+    longest, first_look = 0, _FIRST_LOOK_BITS
     for code in codes:
         if code.ground == ground:
             longest = max(longest, SYNC_BITS + code.coded_bits)
+            first_look = min(first_look, SYNC_BITS + code.coded_bits - 4)
     # Twice the burst's amplitude, plus a peak that noise rarely reaches.
     ceiling = sync.power * (4 * sync.clarity + 12 * (1 - sync.clarity))
     lock, sure = sync.lock, no_doubts(0)
 
     if sync.clarity > _STRONG_MATCH:
         aligned = align(samples, lock, longest + 1, ceiling)
-        burst = _decode(aligned, lock, slice_bits(aligned, ground), sure, ground, codes, payload)
+        bits = slice_bits(aligned, ground)
+        cautious = np.bool_(True)  # a literal would compile it all twice
+        burst = _decode(aligned, sync, lock, bits, sure, ground, codes, payload, bool(cautious))
         if burst.code >= 0:
             return burst
 
-    aligned = align(samples, lock, _FIRST_LOOK_BITS, ceiling)
+    aligned = align(samples, lock, first_look, ceiling)
     detection = detect(aligned, ground, lock.h, _SHORT_MEMORY)
     failure = Burst(-1, 0, lock, 0.0, detection.bits)
     # A signal much clearer than its sync word only happens to resemble one.
@@ -72,7 +77,7 @@ def demodulate(
     lock = refine(aligned, detection.bits, lock, 4)[0]
 
     # Lengthen in steps, so that the clock rate is known before it has time to matter.
-    length, full_passes = _FIRST_LOOK_BITS, 0
+    length, full_passes = first_look, 0
     while full_passes < _FULL_PASSES:
         length = min(4 * length + 32, longest)
         aligned = align(samples, lock, length + _TAIL_EDGES, ceiling)
@@ -81,10 +86,11 @@ def demodulate(
             break
         if length == longest:
             full_passes += 1
-            burst = _decode(aligned, lock, detection.bits, sure, ground, codes, payload)
+            bits, again = detection.bits, full_passes > 1
+            burst = _decode(aligned, sync, lock, bits, sure, ground, codes, payload, again)
             if burst.code < 0 and patience[0] > 0:
                 doubts = doubts_of(detection, SYNC_BITS)
-                burst = _decode(aligned, lock, detection.bits, doubts, ground, codes, payload)
+                burst = _decode(aligned, sync, lock, bits, doubts, ground, codes, payload, again)
             if burst.code >= 0:
                 return burst
         before, lock = lock, refine(aligned, detection.bits, lock, 8)[0]
@@ -137,21 +143,44 @@ def _settled(before: Lock, after: Lock) -> bool:
 @kernel
 def _decode(
     aligned: Samples,
+    sync: Sync,
     lock: Lock,
     bits: Bits,
     doubts: Doubts,
     ground: bool,
     codes: tuple[Code, ...],
     payload: Bytes,
+    cautious: bool,
 ) -> Burst:
-    """Try each format of this kind, and measure the burst over all of its corrected bits."""
-    for index in range(len(codes)):
-        code = codes[index]
-        if code.ground != ground:
-            continue
-        end = SYNC_BITS + code.coded_bits
-        corrections = decode(code, bits[SYNC_BITS:end], doubts, payload)
-        if corrections >= 0:
-            measured, amplitude = refine(aligned, bits[:end], lock, 12)
-            return Burst(index, corrections, measured, amplitude, bits[:end])
+    """Try each format of this kind, and measure the burst over all of its corrected bits.
+
+    The one that the length identifier is nearest to comes first, and the other is tried with care.
+    """
+    for is_far in (False, True):
+        for index in range(len(codes)):
+            code = codes[index]
+            distance = id_distance(code, bits[SYNC_BITS:])
+            # A tie goes to the long one.
+            if code.ground != ground or (2 * distance + int(index > 0) > 8) != is_far:
+                continue
+            end = SYNC_BITS + code.coded_bits
+            if code.crc_bytes and ground and _has_ended(aligned, end):
+                continue
+            may_be_zero = code.crc_bytes > 0 and distance == 0 and sync.clarity > _STRONG_MATCH
+            corrections = decode(
+                code, bits[SYNC_BITS:end], doubts, payload, cautious or is_far, may_be_zero
+            )
+            if corrections >= 0:
+                measured, amplitude = refine(aligned, bits[:end], lock, 12)
+                return Burst(index, corrections, measured, amplitude, bits[:end])
     return Burst(-1, 0, lock, 0.0, bits)
+
+
+@kernel
+def _has_ended(aligned: Samples, bits: int) -> bool:
+    """Silence reads as zeros, and a last block of zeros would pass both its checks."""
+    first = last = 0.0
+    for i in range(bits // 2):
+        first += float(power_of(aligned[i]))
+        last += float(power_of(aligned[3 * bits // 2 - 1 + i]))
+    return last < 0.1 * first

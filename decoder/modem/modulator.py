@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from decoder.arrays import Samples
+from decoder.arrays import Bits, Samples
 from decoder.coding import bursts
 from decoder.link import DO282, Frame, FrameKind, Link
 from decoder.link.air import ADSB_SYNC, BIT_RATE_HZ, GROUND_SYNC, MODULATION_INDEX, RAMP_BITS
@@ -34,10 +34,25 @@ def modulate(
 
     The frame's `arrival_s`, `level_dbfs` and `offset_hz` place it; each defaults to zero.
     """
+    return waveform(bits_of(frame, link), frame, sample_rate_hz, modulation_index)
+
+
+def bits_of(frame: Frame, link: Link) -> Bits:
+    """From the sync word on."""
     coded = bursts.encode(link.format_of(frame.kind, frame.payload), frame.payload)
     sync = GROUND_SYNC if frame.kind is FrameKind.GROUND else ADSB_SYNC
+    return np.append(np.array(sync, np.uint8), np.unpackbits(np.frombuffer(coded, np.uint8)))
+
+
+def waveform(
+    sent: Bits,
+    frame: Frame,
+    sample_rate_hz: float = SAMPLE_RATE_HZ,
+    modulation_index: float = MODULATION_INDEX,
+) -> tuple[int, Samples]:
+    """Any bits as one burst, between its two ramps, placed as `frame` says."""
     ramp = np.zeros(RAMP_BITS)
-    bits = np.concatenate([ramp, sync, np.unpackbits(np.frombuffer(coded, np.uint8)), ramp])
+    bits = np.concatenate([ramp, sent, ramp])
 
     impulses = np.zeros(len(bits) * _STEPS_PER_BIT)
     impulses[_STEPS_PER_BIT // 2 :: _STEPS_PER_BIT] = 2 * bits - 1

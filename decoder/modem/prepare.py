@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 from llvmlite.binding import get_host_cpu_name
 
-from decoder.coding.bursts import correct
+from decoder.coding.bursts import correct, encode
 from decoder.jit import cache_folder
-from decoder.link import DO282, Frame, FrameKind
+from decoder.link import DO282, SF21, Frame, FrameKind
 from decoder.modem.modulator import modulate
 from decoder.modem.monitor import Monitor
 from decoder.modem.samples import from_integers
@@ -39,7 +39,7 @@ def prepare() -> None:
     receiver = Monitor(DO282, SAMPLE_RATE_HZ, DO282.carrier_hz + 1e3)
     receiver.watch(samples.astype(np.complex64))
     receiver.watch(None)
-    correct(DO282, FrameKind.ADSB, bytes(48))
+    correct(SF21, FrameKind.ADSB, encode(SF21.formats[0], bytes(32)))
 
     with contextlib.suppress(OSError):  # with nowhere to keep them, they are compiled each time
         _marker().touch()

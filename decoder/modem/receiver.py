@@ -7,7 +7,7 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import ArrayLike
 
-from decoder.arrays import Samples
+from decoder.arrays import Bits, Samples
 from decoder.coding.bursts import code_of
 from decoder.link import DO282, Frame, FrameKind, Link
 from decoder.link.air import BIT_RATE_HZ, SYNC_BITS
@@ -132,12 +132,15 @@ class Receiver:
         is_new = [self._keep(row, r[0], r[1], r[2], Lock(*r[3:])) for row, r in enumerate(records)]
         if len(crowded_bits) and is_new[-1]:
             code, _, _, *fitted = records[-1]
-            cancel(self._window, lock := Lock(*fitted), crowded_bits)
-            # What it hid may have begun before it did.
-            kind = self._link.formats[code].kind
-            lengths = zip(self._lengths, self._link.formats, strict=True)
-            reach = max(length for length, burst in lengths if burst.kind is kind)
-            self._position = max(int(lock.start) - reach, _SLACK)
+            self._uncover(code, Lock(*fitted), crowded_bits)
+
+    def _uncover(self, code: int, lock: Lock, bits: Bits) -> None:
+        cancel(self._window, lock, bits)
+        # What it hid may have begun before it did.
+        kind = self._link.formats[code].kind
+        lengths = zip(self._lengths, self._link.formats, strict=True)
+        reach = max(length for length, burst in lengths if burst.kind is kind)
+        self._position = max(int(lock.start) - reach, _SLACK)
 
     def _keep(self, row: int, code: int, corrections: int, amplitude: float, lock: Lock) -> bool:
         """Note a burst, unless it failed, or is an echo or the remains of one already noted."""

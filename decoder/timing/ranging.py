@@ -115,8 +115,8 @@ class Ranging:
         own = own.at(arrival.moment_s)
         if (ranged := self._range_to(address, state, state.position, own.site)) is None:
             return record.miss(Reason.IMPRECISE, time_s)
-        mso = status.transmit_mso if status else None
-        period_s = MSO_S if mso is None else EPOCH_S
+        mso = (status.mso or status.transmit_mso) if status else None
+        period_s = MSO_S if mso is None else 1.0 if status and status.mso else EPOCH_S
         claim = _Claim(address, *ranged, mso_start_s(mso or 0), period_s, arrival, own)
         self._witness(claim, time_s, is_station=False)
         return self._check(record, claim, time_s)

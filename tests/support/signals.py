@@ -58,10 +58,21 @@ class Air:
         self.samples = rails.view(np.complex64) * (self.rate_hz / SAMPLE_RATE_HZ / 2) ** 0.5
         self.sent = []
 
-    def add(self, payload, at_s, ebn0_db, h=0.6, pulse="raised cosine 0.5", offset_hz=0.0, ppm=0.0):
-        ground = len(payload) == 432
-        burst = DO282.format_of(FrameKind.GROUND if ground else FrameKind.ADSB, payload)
-        coded = np.unpackbits(np.frombuffer(encode(burst, payload), np.uint8))
+    def add(
+        self,
+        payload,
+        at_s,
+        ebn0_db,
+        h=0.6,
+        pulse="raised cosine 0.5",
+        offset_hz=0.0,
+        ppm=0.0,
+        coded=None,
+    ):
+        ground = len(payload) > 400
+        kind = FrameKind.GROUND if ground else FrameKind.ADSB
+        coded = coded or encode(DO282.format_of(kind, payload), payload)
+        coded = np.unpackbits(np.frombuffer(coded, np.uint8))
         bits = np.concatenate([[0] * 4, GROUND_SYNC if ground else ADSB_SYNC, coded, [0] * 4])
         impulses = np.kron(2 * bits - 1, np.arange(FINE) == FINE // 2)
         steps = np.pi * h * np.convolve(impulses, PULSES[pulse] / PULSES[pulse].sum(), "same")

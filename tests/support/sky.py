@@ -4,7 +4,7 @@ import datetime
 from dataclasses import dataclass, field, replace
 
 from decoder.adsb import Address, AirGround, ModeStatus, Qualifier, Reports, StateVector
-from decoder.link import Frame, FrameKind, Position
+from decoder.link import DO282, Frame, FrameKind, Position
 from tests.support.weather import uplinks_of
 from uatdisplay import geo
 from uatdisplay.events import Fix, Heard, Reported, Tick, Utc
@@ -102,3 +102,11 @@ class Sky:
     def playback(self, provenance=Provenance.LIVE):
         snapshot = self.situation.snapshot()
         return Playback("test", provenance, snapshot, snapshot.time_s)
+
+
+def sky_of(events, link=DO282):
+    sky = Sky(None, situation=Situation(link))
+    for event in events:
+        sky.situation.apply(event)
+    sky.second = int(sky.situation.now_s) + 1
+    return sky

@@ -13,7 +13,7 @@ from tests.support.sky import icao
 from uatdisplay import geo
 from uatdisplay.events import Fix, FixSource, Heard
 from uatdisplay.formats.gdl90.framing import frame as gdl90_frame
-from uatdisplay.simulator.channel import as_heard, samples
+from uatdisplay.simulator.channel import arrivals, samples
 from uatdisplay.simulator.scenario import Aircraft, Route, Scenario, Station
 from uatdisplay.simulator.transmitters import own_fixes, transmissions
 from uatdisplay.situation.timing.timing import Timing
@@ -31,7 +31,7 @@ def route(rng, start_nm, speed_kt, feet):
 
 
 def scenario(seed, stations=1, honest=6, lies_nm=(), **changes):
-    """Each liar's range from ownship is false by one of `lies_nm`."""
+    """Each liar's range from ownship is false by one of `lies_nm`. No horizon hides anyone."""
     rng = np.random.default_rng(seed)
     own = Aircraft(icao(1), route(rng, 0j, rng.uniform(90, 160), rng.uniform(2000, 8000)))
 
@@ -57,17 +57,24 @@ def scenario(seed, stations=1, honest=6, lies_nm=(), **changes):
     traffic += [aircraft(LIAR + i, lie_nm) for i, lie_nm in enumerate(lies_nm)]
     errors = {"clock_ppm": rng.choice([-30, 30]), "sender_error_s": 500e-9}
     made = Scenario(
-        DELTA, 1_782_075_600, own, tuple(traffic), tuple(sites), geoid_ft=-90, seed=seed
+        DELTA,
+        1_782_075_600,
+        own,
+        tuple(traffic),
+        tuple(sites),
+        geoid_ft=-90,
+        seed=seed,
+        ground_ft=-9000,
+        antenna="clear",
     )
     return replace(made, **(errors | changes))
 
 
-def heard(made, seconds, jitter_s=30e-9, stamp=lambda arrival_s: arrival_s + 0.3712345):
+def heard(made, seconds, link=DO282, jitter_s=30e-9, stamp=lambda arrival_s: arrival_s + 0.3712345):
     """Without the modem. `stamp` is the receiver's clock, which need not start on a second."""
     rng = np.random.default_rng(made.seed)
-    frames = (
-        as_heard(made, DO282, t) for second in range(seconds) for t in transmissions(made, second)
-    )
+    sent = (t for second in range(seconds) for t in transmissions(made, second, link))
+    frames = (frame for each in sent for frame in arrivals(made, link, each))
     return [
         Heard(
             f.arrival_s, replace(f, arrival_s=stamp(f.arrival_s) + jitter_s * rng.standard_normal())

@@ -30,6 +30,7 @@ other commands, each with its own --help:
   uatdisplay screenshot SOURCE... --out PNG  draw the window to a file; needs no display
   uatdisplay multilaterate SOURCE@PLACE...   find aircraft from three or more receivers
   uatdisplay export SOURCE... --out FILE     write dump978 text, GDL 90, CSV, GPX or KML
+  uatdisplay simulate [SCENARIO] --out FILE  write a simulated flight, with the truth beside it
   uatdisplay flights                         list the flights that the window has recorded
   uatdisplay devices                         list the radios and ports that are plugged in"""
 
@@ -41,6 +42,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         "multilaterate": _multilaterate,
         "devices": _devices,
         "export": _export,
+        "simulate": _simulate,
         "flights": _flights,
     }
     if argv and argv[0] in commands:
@@ -151,6 +153,21 @@ def _devices() -> argparse.ArgumentParser:
 
 def _flights() -> argparse.ArgumentParser:
     return _listing("flights", "List the flights that the window has recorded, the newest first.")
+
+
+def _simulate() -> argparse.ArgumentParser:
+    purpose = "Write what the receivers of a scenario hear, with the truth beside it in FILE.truth."
+    parser = argparse.ArgumentParser("uatdisplay simulate", description=purpose, allow_abbrev=False)
+    names = "a TOML file, or demo (the default), crowd, multilateration or ohio-valley"
+    parser.add_argument("scenario", nargs="?", default="demo", metavar="SCENARIO", help=names)
+    kinds = "its extension says how: .cu8, .cs8, .cs16, .cf32, .sigmf-meta, .txt, .gdl90 or .uatrec"
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=kinds)
+    parser.add_argument(
+        "--duration", type=values.seconds, metavar="SECONDS", help="default: the scenario's"
+    )
+    parser.add_argument("--seed", type=values.seed, metavar="N", help="default: the scenario's")
+    parser.add_argument("--link", choices=LINKS, default="do282")
+    return parser
 
 
 def _export() -> argparse.ArgumentParser:

@@ -11,7 +11,7 @@ from uatdisplay.formats.pacing import Pacer
 from uatdisplay.formats.stream import Stream
 from uatdisplay.formats.timeline import Timeline
 
-SIGNATURE = re.compile(r"(?:^|[\r\n])[ \t]*(?:\d+,)?[-+][0-9A-Fa-f]{36}")
+SIGNATURE = re.compile(r"(?:^|[\r\n])[ \t]*(?:\d+,)?[-+][0-9A-Fa-f]{32}")
 _KINDS = {"-": FrameKind.ADSB, "+": FrameKind.GROUND}
 _YEAR_2200 = 7.3e9
 

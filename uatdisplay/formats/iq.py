@@ -21,6 +21,15 @@ class SampleType(NamedTuple):
     def pair_bytes(self) -> int:
         return 2 * int(self.dtype[-1])
 
+    def pack(self, samples: "Samples") -> bytes:
+        import numpy as np
+
+        rails = samples.view(np.float32) * self.full_scale + self.zero
+        if np.dtype(self.dtype).kind != "f":
+            limits = np.iinfo(self.dtype)
+            rails = np.clip(np.rint(rails), limits.min, limits.max)
+        return rails.astype(self.dtype).tobytes()
+
 
 SAMPLE_TYPES = {
     "cu8": SampleType("u1", 127.5, 127.5),

@@ -1,6 +1,7 @@
 """The objects of `decode --json`. Traffic has dump978-fa's keys, units and values."""
 
-from decoder.adsb import Datum, ModeStatus, Reports, StateVector, TargetState
+from decoder.adsb import ChangePoint, Datum, ModeStatus, Reports, StateVector, TargetState
+from decoder.adsb.reports import change_points_in
 from decoder.link import Frame, decode_uplink_header
 from decoder.timing.verdicts import Check
 from uatdisplay.events import Fix, Heard, Reported
@@ -66,7 +67,13 @@ def _traffic(reports: Reports) -> Json:
         values |= _mode_status(reports.mode_status)
     if reports.on_condition:
         values |= _target_state(reports.on_condition)
+    values["change_points"] = [_change_point(p) for p in change_points_in(reports)] or None
     return values
+
+
+def _change_point(point: ChangePoint) -> Json:
+    names = "number", "altitude_ft", "to_go_s"
+    return known(_named(point, *names) | {"position": place(point.position)})
 
 
 def _metadata(frame: Frame) -> Json:
@@ -118,6 +125,7 @@ def _state_vector(state: StateVector) -> Json:
         "utc_coupled": state.utc_coupled,
         "uplink_feedback": state.uplink_feedback,
         "tisb_site_id": state.tisb_site_id,
+        "turn": state.turn,
     }
 
 
@@ -139,7 +147,8 @@ def _mode_status(status: ModeStatus) -> Json:
         "capability_codes": _named(status, "uat_in", "es_in", "tcas_operational"),
         "operational_modes": _named(status, "tcas_ra_active", "ident_active", "atc_services"),
         **_named(status, "sil", "sda", "gva", "nac_p", "nac_v", "nic_baro", "nic_supplement"),
-        **_named(status, "transmit_mso", "single_antenna"),
+        "transmit_mso": status.mso or status.transmit_mso,
+        **_named(status, "single_antenna", "equipage_class"),
     }
 
 

@@ -108,8 +108,14 @@ def _segment(capture: dict[str, Any]) -> tuple[int, int, float | None, float | N
     )
 
 
-def write(path: Path, samples: bytes, rate_hz: float, center_hz: float, note: str) -> None:
-    """Both files of a pair, from little-endian complex floats."""
+def describe(
+    path: Path, rate_hz: float, center_hz: float, note: str, unix_time_s: float | None = None
+) -> None:
+    """Write the metadata of a pair, whose samples are little-endian complex floats."""
+    capture: dict[str, Any] = {"core:sample_start": 0, "core:frequency": center_hz}
+    if unix_time_s is not None:
+        start = datetime.datetime.fromtimestamp(unix_time_s, datetime.UTC)
+        capture["core:datetime"] = f"{start:%Y-%m-%dT%H:%M:%S.%f}Z"
     meta = {
         "global": {
             "core:datatype": "cf32_le",
@@ -118,8 +124,7 @@ def write(path: Path, samples: bytes, rate_hz: float, center_hz: float, note: st
             "core:recorder": "uatdisplay",
             "core:description": note,
         },
-        "captures": [{"core:sample_start": 0, "core:frequency": center_hz}],
+        "captures": [capture],
         "annotations": [],
     }
-    path.with_suffix(DATA).write_bytes(samples)
     path.with_suffix(META).write_text(json.dumps(meta, indent=2) + "\n")

@@ -35,7 +35,8 @@ class Gdl90Feed:
         elif isinstance(event, Heard) and not event.repeat:
             self._counts[event.frame.kind] += 1
             if event.frame.kind is FrameKind.GROUND:
-                self._send(writer.uplink(event.frame.payload))
+                for message in writer.uplinks(event.frame.payload):
+                    self._send(message)
         if moved:
             self._send(report.encode(TRAFFIC, _reports_of(moved), moved.alerting))
 

@@ -1,16 +1,20 @@
 """Who flies where. Places are nautical miles east and north of the scenario's origin."""
 
+import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from decoder.adsb import Address, Emergency
+from decoder.adsb import Address, Emergency, Qualifier
 from decoder.link import Position
 
 Waypoint = tuple[float, float, float]  # east NM, north NM, feet above sea level
+
+CLASSES = ("A0", "A1", "A2", "A3", "B1", "B2")
+_LOW_DBM, _MEDIUM_DBM, _HIGH_DBM, _MEDIUM_UP_TO_FT = 37.0, 44.0, 50.0, 15_000
 
 
 class Motion(NamedTuple):
@@ -45,6 +49,20 @@ class Route:
         rounded = np.mean([np.roll(path, i, axis=0) for i in range(-reach, reach + 1)], axis=0)
         return rounded, float(step_s)
 
+    def ahead(self, time_s: float) -> list[tuple[float, Waypoint]]:
+        """The next four corners at most, each after the seconds to it."""
+        legs_nm = [
+            math.dist(a[:2], b[:2])
+            for a, b in itertools.pairwise([*self.waypoints, self.waypoints[0]])
+        ]
+        if not any(legs_nm):
+            return []
+        *times_s, lap_s = itertools.accumulate(
+            (3600 * nm / self.speed_kt for nm in legs_nm), initial=0.0
+        )
+        to_go_s = ((at_s - time_s - self.head_start_s) % lap_s for at_s in times_s)
+        return sorted(zip(to_go_s, self.waypoints, strict=True))[:4]
+
     def at(self, time_s: float) -> Motion:
         path, step_s = self._lap
         step, share = divmod((time_s + self.head_start_s) / step_s, 1)
@@ -66,6 +84,32 @@ class Aircraft:
     by_radar: bool = False  # TIS-B: coarse, and sent once for each sweep
     false_by_nm: complex = 0j  # from where it is to where it says that it is
     utc_coupled: bool = True
+    equipage: str = "A1"
+    intent: bool = False  # it sends its trajectory, on a link that has room for that
+    gps_lost_s: float = math.inf
+
+    @property
+    def power_dbm(self) -> float:
+        """The least that §5.3 requires of its class."""
+        if self.equipage == "B2":
+            return _LOW_DBM
+        is_high = max(feet for *_, feet in self.route.waypoints) > _MEDIUM_UP_TO_FT
+        return _HIGH_DBM if is_high or self.equipage in ("A2", "A3") else _MEDIUM_DBM
+
+
+@dataclass(frozen=True)
+class Site:
+    """A receiver on the ground."""
+
+    name: str
+    place_nm: complex
+    altitude_ft: float
+    clock_ppm: float = 0.0
+
+    @property
+    def standing(self) -> Aircraft:
+        route = Route(((self.place_nm.real, self.place_nm.imag, self.altitude_ft),))
+        return Aircraft(Address(Qualifier.ADSB_OTHER, 0), route, on_ground=True)
 
 
 @dataclass(frozen=True)
@@ -73,7 +117,7 @@ class Station:
     place_nm: complex
     altitude_ft: float
     site_id: int
-    channels: tuple[int, ...]  # its slots in the first second; they move on by one each second
+    channels: tuple[int, ...]  # its slots in the first second
     false_by_nm: complex = 0j
 
 
@@ -118,3 +162,22 @@ class Scenario:
     storms: tuple[Storm, ...] = ()
     restrictions: tuple[Restriction, ...] = ()
     reports: tuple[Report, ...] = ()
+    duration_s: float = 30.0
+    units: str = "operational"  # or "evaluation"
+    ground_ft: float = 0.0  # of the smooth earth, for the radio horizon
+    noise_figure_db: float = 8.0
+    antenna: str = "switched"  # ownship's
+    sites: tuple[Site, ...] = ()
+    has_ownship: bool = True  # if not, the first site stands in
+    receiver: int = 0  # so that each has its own noise
+
+    def receivers(self) -> dict[str, "Scenario"]:
+        """By name, the scenario as each hears it. For those on the ground, ownship is traffic."""
+        views = {"ownship": self} if self.has_ownship else {}
+        traffic = (*self.traffic, *[self.ownship] * self.has_ownship)
+        heard = replace(self, traffic=traffic, antenna="clear", gps_outages_s=())
+        for number, site in enumerate(self.sites, 1):
+            views[site.name] = replace(
+                heard, ownship=site.standing, clock_ppm=site.clock_ppm, receiver=number
+            )
+        return views

@@ -6,63 +6,127 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decoder.adsb import AirGround, Datum, ModeStatus, Reports, StateVector, encode_adsb
-from decoder.link import FrameKind, UplinkHeader, encode_uplink
-from decoder.link.air import ADSB_MSOS, GROUND_SLOTS, mso_start_s, slot_start_s
+from decoder.link import DO282, FrameKind, Link, UplinkHeader, encode_uplink
+from decoder.link.air import (
+    ADSB_MSOS,
+    GROUND_SLOTS,
+    mso_start_s,
+    slot_start_s,
+    unprotected_start_s,
+)
 from uatdisplay import geo
 from uatdisplay.events import Fix
-from uatdisplay.simulator.scenario import Aircraft, Scenario
+from uatdisplay.simulator.equipment import reports_of
+from uatdisplay.simulator.practice import PRACTICES
+from uatdisplay.simulator.propagation import Antenna, End, horizon_nm
+from uatdisplay.simulator.scenario import Aircraft, Motion, Scenario, Station
 from uatdisplay.simulator.uplinks import uplink_data
 
-_PAYLOAD_CYCLE = (1, 0, 2, 0)
+_STATION_DBM = 44.0
 _RADAR_SWEEP_S = 5
+_REPORTS_PER_SLOT = 11  # long ones, in no more time than a ground message takes
+_CARRIER_ERROR_HZ = 15e3
+_SLAVED_ERROR_S, _COASTING_DRIFT = 300e-9, 1e-6
 
 
 class Transmission(NamedTuple):
     time_s: float
     kind: FrameKind
     payload: bytes
-    place_nm: complex  # of the antenna
-    altitude_ft: float
+    sender: End
+    power_dbm: float
+    offset_hz: float
+    more: tuple[bytes, ...] = ()  # reports that follow in the same burst, each with its sync word
 
 
-def transmissions(scenario: Scenario, second: int) -> Iterator[Transmission]:
-    data = iter(uplink_data(scenario, second))
-    senders = len(scenario.stations) + len(scenario.traffic)
-    errors_s = scenario.sender_error_s * np.random.default_rng(scenario.seed).uniform(
-        -1, 1, senders
+class _Flaws(NamedTuple):
+    """Each sender's, the same for ever."""
+
+    late_s: float
+    offset_hz: float
+    share: float  # from -1 to 1, of any other error
+
+
+def transmissions(scenario: Scenario, second: int, link: Link = DO282) -> Iterator[Transmission]:
+    count, practice = len(scenario.stations), PRACTICES[link.name]
+    senders = count + len(scenario.traffic)
+    draws = (
+        np.random.default_rng(s).uniform(-1, 1, senders)
+        for s in (scenario.seed, [scenario.seed, 0, 1])
     )
-    errors_s = errors_s.tolist()
-    for station, error_s in zip(scenario.stations, errors_s, strict=False):
+    flaws = [
+        _Flaws(scenario.sender_error_s * a, _CARRIER_ERROR_HZ * b, a)
+        for a, b in zip(*(d.tolist() for d in draws), strict=True)
+    ]
+    data = iter(uplink_data(scenario, second) if count else ())
+    for station, flaw in zip(scenario.stations, flaws, strict=False):
         position = geo.moved(scenario.origin, station.place_nm + station.false_by_nm)
-        for slot in ((channel + second) % GROUND_SLOTS for channel in station.channels):
-            payload = encode_uplink(
-                UplinkHeader(position=position, slot=slot, site_id=station.site_id), next(data)
-            )
-            time_s = second + slot_start_s(slot) + error_s
-            yield Transmission(
-                time_s, FrameKind.GROUND, payload, station.place_nm, station.altitude_ft
+        for slot in (
+            (channel + second * practice.slots_move) % GROUND_SLOTS for channel in station.channels
+        ):
+            header = UplinkHeader(position=position, slot=slot, site_id=station.site_id)
+            payload = encode_uplink(header, next(data), link=link)
+            yield _from_the_ground(
+                station, flaw, second + slot_start_s(slot), FrameKind.GROUND, payload
             )
 
-    random = np.random.default_rng([scenario.seed, second])
-    for turn, aircraft in enumerate(scenario.traffic, second):
+    random, relayed = np.random.default_rng([scenario.seed, second]), []
+    for number, aircraft in enumerate(scenario.traffic):
         mso = int(random.integers(ADSB_MSOS.start, ADSB_MSOS.stop))
         if aircraft.by_radar and second % _RADAR_SWEEP_S:
             continue
-        relayed = aircraft.address.qualifier.relayed
-        cycles, place_in_cycle = divmod(turn, len(_PAYLOAD_CYCLE))
-        reports = Reports(
-            aircraft.address,
-            state_vector=_state_vector(scenario, aircraft, second),
-            mode_status=_mode_status(aircraft, mso, with_squawk=second > 0 and cycles % 2 == 1),
+        time_s, flaw = second + mso_start_s(mso), flaws[count + number]
+        motion = aircraft.route.at(time_s)
+        late_s, coupled = _timing(scenario, aircraft, motion, time_s, flaw)
+        # §3.1.2: the evaluation units update twice a second, and the rest on the second.
+        applies_s = time_s // 0.5 * 0.5 if scenario.units == "evaluation" else second
+        reports = reports_of(scenario, aircraft, applies_s, mso, coupled)
+        payload = practice.payload(reports, aircraft, second + number, scenario.units, second == 0)
+        if not aircraft.address.qualifier.relayed:
+            sender = End(motion, _antenna(aircraft, second + number))
+            yield Transmission(
+                time_s + late_s, FrameKind.ADSB, payload, sender, aircraft.power_dbm, flaw.offset_hz
+            )
+        elif practice.relays_in_slots:
+            relayed.append(payload)
+        else:
+            yield _from_the_ground(scenario.stations[0], flaws[0], time_s, FrameKind.ADSB, payload)
+
+    for turn, start in enumerate(range(0, len(relayed), _REPORTS_PER_SLOT)[:GROUND_SLOTS]):
+        station, (first, *more) = scenario.stations[0], relayed[start : start + _REPORTS_PER_SLOT]
+        time_s = second + unprotected_start_s((station.channels[0] + turn) % GROUND_SLOTS)
+        yield _from_the_ground(station, flaws[0], time_s, FrameKind.ADSB, first)._replace(
+            more=tuple(more)
         )
-        # Everyone opens with a call sign, so that the first picture has names on it.
-        payload = encode_adsb(
-            reports, 1 if relayed or second == 0 else _PAYLOAD_CYCLE[place_in_cycle]
+
+
+def _from_the_ground(
+    station: Station, flaw: _Flaws, time_s: float, kind: FrameKind, payload: bytes
+) -> Transmission:
+    sender = End(Motion(station.place_nm, 0j, station.altitude_ft, 0), Antenna.CLEAR)
+    return Transmission(time_s + flaw.late_s, kind, payload, sender, _STATION_DBM, flaw.offset_hz)
+
+
+def _antenna(aircraft: Aircraft, turn: int) -> Antenna:
+    """§5.1: top, top, bottom, bottom. A vehicle has only one, and §5.3 gives B2 no more."""
+    if aircraft.on_ground or aircraft.equipage == "B2":
+        return Antenna.TOP
+    return Antenna.BOTTOM if turn // 2 % 2 else Antenna.TOP
+
+
+def _timing(
+    scenario: Scenario, aircraft: Aircraft, motion: Motion, time_s: float, flaw: _Flaws
+) -> tuple[float, bool]:
+    """Table 2-1: how late it sends, and whether it says that it knows UTC."""
+    if time_s < aircraft.gps_lost_s:
+        return flaw.late_s, aircraft.utc_coupled
+    for station in scenario.stations:
+        heights_ft = (
+            feet - scenario.ground_ft for feet in (station.altitude_ft, motion.altitude_ft)
         )
-        sender = scenario.stations[0] if relayed else aircraft.route.at(second + mso_start_s(mso))
-        time_s = second + mso_start_s(mso) + errors_s[len(scenario.stations) + turn - second]
-        yield Transmission(time_s, FrameKind.ADSB, payload, sender.place_nm, sender.altitude_ft)
+        if abs(station.place_nm - motion.place_nm) < horizon_nm(*heights_ft):
+            return flaw.late_s + _SLAVED_ERROR_S * flaw.share, aircraft.utc_coupled
+    return flaw.late_s + _COASTING_DRIFT * flaw.share * (time_s - aircraft.gps_lost_s), False
 
 
 def own_fixes(scenario: Scenario) -> Iterator[Fix]:
@@ -86,36 +150,3 @@ def own_fixes(scenario: Scenario) -> Iterator[Fix]:
             airborne=not scenario.ownship.on_ground,
             address=scenario.ownship.address,
         )
-
-
-def _state_vector(scenario: Scenario, aircraft: Aircraft, second: int) -> StateVector:
-    motion = aircraft.route.at(second)  # a position applies at the start of its second
-    geometric_ft = round(motion.altitude_ft + scenario.geoid_ft)
-    return StateVector(
-        position=geo.moved(scenario.origin, motion.place_nm + aircraft.false_by_nm),
-        nic=4 if aircraft.by_radar else 9,
-        pressure_altitude_ft=round(motion.altitude_ft + scenario.pressure_offset_ft),
-        geometric_altitude_ft=None if aircraft.by_radar else geometric_ft,
-        air_ground=AirGround.GROUND if aircraft.on_ground else AirGround.AIRBORNE,
-        ground_speed_kt=abs(motion.velocity_kt),
-        track_deg=geo.bearing_of(motion.velocity_kt) if motion.velocity_kt else None,
-        vertical_rate_fpm=round(motion.vertical_rate_fpm),
-        vertical_rate_datum=Datum.BAROMETRIC,
-        utc_coupled=aircraft.utc_coupled,
-        tisb_site_id=scenario.stations[0].site_id if scenario.stations else None,
-    )
-
-
-def _mode_status(aircraft: Aircraft, mso: int, with_squawk: bool) -> ModeStatus:
-    return ModeStatus(
-        call_sign=None if with_squawk and aircraft.squawk else aircraft.call_sign,
-        squawk=aircraft.squawk,
-        emitter_category=aircraft.emitter_category,
-        emergency=aircraft.emergency,
-        version=2,
-        transmit_mso=mso % 64,
-        nac_p=5 if aircraft.by_radar else 10,
-        nac_v=0 if aircraft.by_radar else 2,
-        sil=2 if aircraft.by_radar else 3,
-        sda=0 if aircraft.by_radar else 2,
-    )

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum
+from typing import NamedTuple
 
 from decoder.adsb import (
     Address,
     AirGround,
+    ChangePoint,
     Emergency,
     ModeStatus,
     Qualifier,
@@ -13,6 +15,7 @@ from decoder.adsb import (
     StateVector,
     TargetState,
 )
+from decoder.adsb.reports import change_points_in
 from decoder.link import Frame
 from uatdisplay import earth
 from uatdisplay.situation.motion import Motion, next_motion, velocity_of
@@ -25,6 +28,7 @@ _EMERGENCY_SQUAWKS = {
 }
 _OTHER_ALTITUDE_LIFE_S = 30.0
 _IDENT_LIFE_S = 18.0
+_PLAN_LIFE_S = 17.0  # two cycles of messages
 
 
 class Service(Enum):
@@ -38,6 +42,15 @@ def identity(address: Address) -> Address:
     if address.qualifier is Qualifier.TISB_ICAO:
         return Address(Qualifier.ADSB_ICAO, address.number)
     return address
+
+
+class Plan(NamedTuple):
+    point: ChangePoint
+    heard_s: float
+
+    @property
+    def due_s(self) -> float:
+        return self.heard_s + self.point.to_go_s
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +67,12 @@ class Target:
     both_altitudes: tuple[float, float] | None = None  # when, and pressure less geometric
     frame: Frame | None = None
     intent: TargetState | None = None
+    plans: tuple[Plan, ...] = ()
+
+    def trajectory(self, now_s: float) -> list[Plan]:
+        """The change points that are still ahead and still being sent, the soonest first."""
+        current = (p for p in self.plans if now_s - p.heard_s < _PLAN_LIFE_S and p.due_s > now_s)
+        return sorted(current, key=lambda plan: plan.due_s)
 
     @property
     def service(self) -> Service:
@@ -105,6 +124,8 @@ class Target:
 
 
 def with_status(target: Target, status: ModeStatus, time_s: float) -> Target:
+    if status.change_point:  # it says nothing else
+        return target
     call_sign, squawk = (
         status.call_sign or target.status.call_sign,
         status.squawk or target.status.squawk,
@@ -138,6 +159,15 @@ def with_position(
         elif geometric_ft is not None:
             pressure_ft = geometric_ft + both[1]
 
+    intent, plans = (last.intent, last.plans) if last else (None, ())
+    if points := change_points_in(reports):
+        # Numbers move up as points are passed, so a point is also known by its place.
+        news = {key for point in points for key in (point.number, point.position)}
+        plans = tuple(p for p in plans if not news & {p.point.number, p.point.position})
+        plans += tuple(Plan(point, time_s) for point in points)
+    elif reports.on_condition and (reports.mode_status or reports.on_condition != TargetState()):
+        intent = reports.on_condition
+
     return Target(
         identity(reports.address),
         reports.address,
@@ -150,5 +180,6 @@ def with_position(
         last.status_time_s if last else time_s,
         both,
         frame,
-        reports.on_condition or (last.intent if last else None),
+        intent,
+        plans,
     )

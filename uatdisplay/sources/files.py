@@ -67,6 +67,7 @@ def _open_recording(path: Path) -> Source:
         events(),
         progress=lambda: reached_s / last_s if last_s else None,
         seekable=True,
+        link=about.link,
         recording=path,
     )
 

@@ -45,4 +45,5 @@ class Source:
     progress: Callable[[], float | None] = lambda: None  # from 0 to 1, if it has an end
     close: Callable[[], None] = lambda: None  # from any thread; it ends the events of a live one
     seekable: bool = False  # it is files, which have an end and can be read ahead
+    link: Link | None = None  # a recording knows its own
     recording: Path | None = None  # it is this one recording, and nothing else

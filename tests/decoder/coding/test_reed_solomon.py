@@ -56,7 +56,7 @@ def test_interleaving_spreads_sixty_bad_bytes_in_a_row():
 
 def decode(burst, coded, doubts):
     bits, payload = np.unpackbits(np.frombuffer(coded, np.uint8)), np.zeros(432, np.uint8)
-    corrections = bursts.decode(bursts.code_of(burst), bits, doubts, payload)
+    corrections = bursts.decode(bursts.code_of(burst), bits, doubts, payload, False, False)
     return corrections, payload[: burst.payload_bytes].tobytes()
 
 

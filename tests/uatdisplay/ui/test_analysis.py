@@ -11,13 +11,13 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog
 
 from decoder.coding.bursts import encode
-from decoder.link import DO282
+from decoder.link import DO282, SF21
 from tests.support.listening import eventually
 from tests.support.logs import adsb, events_in, only, uplink
 from tests.support.recordings import record
 from tests.support.shared import shared
 from tests.support.signals import Air
-from tests.support.sky import Flight, Sky, icao
+from tests.support.sky import Flight, Sky, icao, sky_of
 from tests.support.stand_ins.rigs import RIGS
 from tests.support.timed import flown
 from uatdisplay.events import Heard, Reported, Tick, Utc
@@ -29,14 +29,6 @@ from uatdisplay.sources.source import Options
 from uatdisplay.ui.inspector.words import mso_of
 
 LEFT = Qt.MouseButton.LeftButton
-
-
-def sky_of(events):
-    sky = Sky(None)
-    for event in events:
-        sky.situation.apply(event)
-    sky.second = int(sky.situation.now_s) + 1
-    return sky
 
 
 @cache
@@ -233,3 +225,14 @@ def test_a_full_disk_is_a_notice_and_traffic_carries_on(playing, later, monkeypa
     count = c.deck.playback().snapshot.receivers[0].messages
     eventually(lambda: c.deck.playback().snapshot.receivers[0].messages > count + 3)
     assert "REC" not in c.text("source")
+
+
+def test_on_sf21_the_map_draws_intent_and_the_inspector_marks_the_crc(cockpit):
+    c = cockpit(sky_of(flown(DEMO, 12, link=SF21), SF21))
+    assert c.page.intent.path == []
+    c.state.select(icao(0xA97801))
+    c.draw()
+    assert len(c.page.intent.path) == 5 and "Change point 4" in c.window.panels["details"].facts
+    c.click("Its bursts")
+    roles = [cell.role.value for cell in c.page.content.detail.hex.cells]
+    assert roles == ["payload"] * 32 + ["CRC"] * 3 + ["parity"] * 6

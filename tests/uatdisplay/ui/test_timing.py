@@ -2,21 +2,13 @@
 
 from PySide6.QtCore import Qt
 
-from tests.support.sky import Sky
+from tests.support.sky import sky_of
 from tests.support.timed import LIAR, flown, gps_walked, scenario
-
-
-def sky_after(events):
-    sky = Sky(None)
-    for event in events:
-        sky.situation.apply(event)
-    sky.second = int(sky.situation.now_s) + 1
-    return sky
 
 
 def test_verdicts_show_on_the_symbol_in_the_list_and_in_the_details(cockpit):
     made = scenario(1, 3, 1, (1,))
-    pilot = cockpit(sky_after(flown(made, 15)), map_range_nm=100, altitude_filter="all")
+    pilot = cockpit(sky_of(flown(made, 15)), map_range_nm=100, altitude_filter="all")
     liar, honest = pilot.marks[LIAR], pilot.marks[0xA00000]
     shapes = [mark.verdict.pixmap.toImage().createAlphaMask() for mark in (liar, honest)]
     assert shapes[0] != shapes[1]  # so not by colour alone
@@ -45,7 +37,7 @@ def test_verdicts_show_on_the_symbol_in_the_list_and_in_the_details(cockpit):
 
 def test_a_position_from_the_stations_is_labelled_and_circled(cockpit):
     events = flown(scenario(1, 4, 0, gps_outages_s=((8, 99),)), 20)
-    pilot = cockpit(sky_after(events), map_range_nm=1)
+    pilot = cockpit(sky_of(events), map_range_nm=1)
     assert pilot.text("backup") == "NO GPS  ·  position from ground stations, ±0.2 NM"
     assert (pilot.text("gps"), pilot.text("fault")) == ("● No fix", None)
     own = pilot.playback.snapshot.ownship
@@ -54,7 +46,7 @@ def test_a_position_from_the_stations_is_labelled_and_circled(cockpit):
 
 
 def test_spoofing_is_shown_with_the_other_position(cockpit):
-    pilot = cockpit(sky_after(gps_walked(flown(scenario(1, 4, 0), 25), after=5, over=1)))
+    pilot = cockpit(sky_of(gps_walked(flown(scenario(1, 4, 0), 25), after=5, over=1)))
     assert pilot.text("fault") == "GPS MAY BE SPOOFED  ·  ground stations put you 2.0 NM away"
     camera = pilot.page.camera
     assert round(abs(pilot.page.doubt.circle[0] - camera.origin) / camera.pixels_per_nm) == 2

@@ -80,7 +80,7 @@ class _Reader:
         steps = int.from_bytes(message[1:4], "little")
         frame = Frame(
             FrameKind.GROUND if message[0] == UPLINK else FrameKind.ADSB,
-            message[4:],
+            message[4:].ljust(self._link.uplink_bytes * (message[0] == UPLINK), b"\0"),
             time_of_reception=None if steps in (0, NO_TIME) else steps,  # a Stratux sends 0
         )
         self._link.format_of(frame.kind, frame.payload)

@@ -1,5 +1,7 @@
 """The messages that a receiver sends to a display, before framing."""
 
+from decoder.fisb import frames
+from decoder.link.uplink import HEADER_BYTES, PAYLOAD_BYTES
 from uatdisplay.formats.gdl90.reader import (
     FOREFLIGHT_ID,
     HEARTBEAT,
@@ -35,6 +37,13 @@ def ownship_height(geometric_altitude_ft: float) -> bytes:
     return bytes([OWNSHIP_HEIGHT]) + steps.to_bytes(2, signed=True) + _NO_VERTICAL_METRICS
 
 
-def uplink(payload: bytes) -> bytes:
-    """§3.3."""
-    return bytes([UPLINK]) + NO_TIME.to_bytes(3, "little") + payload
+def uplinks(payload: bytes) -> list[bytes]:
+    """§3.3. It has room for 432 bytes, so the frames of a fuller payload are shared out."""
+    header, parts = payload[:HEADER_BYTES], [payload[HEADER_BYTES:PAYLOAD_BYTES]]
+    if any(payload[PAYLOAD_BYTES:]):
+        held = frames.split(payload[HEADER_BYTES:])
+        parts = list(
+            frames.join(f for f in held if f.whole and len(f.data) <= frames.LARGEST_FRAME)
+        )
+    start = bytes([UPLINK]) + NO_TIME.to_bytes(3, "little")
+    return [start + (header + part).ljust(PAYLOAD_BYTES, b"\0") for part in parts]

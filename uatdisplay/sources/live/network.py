@@ -23,7 +23,7 @@ from uatdisplay.uptime import uptime_s
 _CONNECT_POLLS = 25
 _LATEST_S = 3.0
 _LARGEST_DATAGRAM = 65536
-_UNENDED_LINE = re.compile(rb"[-+][0-9A-Fa-f]{36}.*;|\$G.*\*[0-9A-Fa-f]{2}", re.DOTALL)
+_UNENDED_LINE = re.compile(rb"[-+][0-9A-Fa-f]{32}.*;|\$G.*\*[0-9A-Fa-f]{2}", re.DOTALL)
 # Under an empty sky dump978 is silent, so only the system can tell that its computer has gone.
 _KEEPALIVE = {"TCP_KEEPIDLE": 1, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 2}
 

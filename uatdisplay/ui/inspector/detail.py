@@ -85,10 +85,12 @@ class BurstDetail(QWidget):
         if frame and trace:
             sync = GROUND_SYNC if frame.kind is FrameKind.GROUND else ADSB_SYNC
             digits = f"{int(''.join(map(str, sync)), 2):09X}"
+            heard = anatomy.on_air(link, frame, trace.received)
+            if any(each.length_id for each in link.formats if each.kind is frame.kind):
+                digits += f"  length {heard[:1].hex().upper()}"
             self.hex.show_cells(digits, anatomy.cells(link, frame, trace.received))
             if trace.snippet:
-                heard = np.frombuffer(anatomy.on_air(link, frame, trace.received), np.uint8)
-                bits = np.concatenate([sync, np.unpackbits(heard)])
+                bits = np.concatenate([sync, np.unpackbits(np.frombuffer(heard, np.uint8))])
                 self.signal.show_burst(trace.snippet, bits, frame.offset_hz or 0.0)
         self._arrange()
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from decoder.coding.anatomy import Cell, Role
 from uatdisplay.ui.theme import Theme
 
-ROLES = {Role.PAYLOAD: "text", Role.PARITY: "stale"}
+ROLES = {Role.PAYLOAD: "text", Role.CRC: "good", Role.PARITY: "stale"}
 _WIDTH, _HEIGHT, _GUTTER = 23, 21, 34
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 

@@ -35,6 +35,5 @@ def save_sigmf(burst: Burst, link: Link, path: Path) -> None:
     snippet = burst.trace.snippet
     assert snippet
     note = f"One {link.name} {burst.kind} burst, {facts_of(burst)['Outcome']}"
-    sigmf.write(
-        path, samples_of(snippet).astype("<c8").tobytes(), snippet.rate_hz, link.carrier_hz, note
-    )
+    path.with_suffix(sigmf.DATA).write_bytes(samples_of(snippet).astype("<c8").tobytes())
+    sigmf.describe(path, snippet.rate_hz, link.carrier_hz, note)

@@ -113,4 +113,6 @@ def facts_of(burst: Burst) -> dict[str, str]:
         facts["MSO"] = f"{round((slot_start_s(slot) - mso_start_s(0)) / MSO_S)}, slot {slot}"
     elif (mso := mso_of(burst)) is not None:
         facts["MSO"] = str(mso)
+    elif burst.reports and burst.reports.mode_status and burst.reports.mode_status.mso:
+        facts["MSO"] = f"{burst.reports.mode_status.mso}, as it says"
     return facts | (wording.range_facts(burst.check) if burst.sender else {})

@@ -20,7 +20,7 @@ from uatdisplay.ui.widgets import Label, TextButton
 
 Facts = Iterator[tuple[str, str | None]]
 
-_MOST_FACTS = 31
+_MOST_FACTS = 36
 _CHART_ROW = 7  # after the most facts that can come before it
 _LONGEST_FORECAST_S = 600
 _CATEGORIES = {
@@ -117,6 +117,12 @@ def _facts(contact: Contact, own: Ownship | None, now_s: float) -> Facts:
         yield from _relative(contact.encounter, own)
     yield from wording.range_facts(contact.check).items()
     yield from _flight(contact.target)
+    for plan in contact.target.trajectory(now_s):
+        when = wording.minutes_and_seconds(plan.due_s - now_s)
+        yield (
+            f"Change point {plan.point.number}",
+            f"{wording.whole(plan.point.altitude_ft, 'ft')} in {when}",
+        )
     yield from _identity(contact.target)
     yield from _reception(contact.target, now_s)
 
@@ -169,6 +175,7 @@ def _flight(target: Target) -> Facts:
 def _identity(target: Target) -> Facts:
     status, state = target.status, target.state
     yield "Squawk", status.squawk
+    yield "Equipage class", status.equipage_class
     yield "Category", _CATEGORIES.get(status.emitter_category or 0)
     yield "Size, at most", f"{state.length_m:g} by {state.width_m:g} m" if state.length_m else None
     yield _ADDRESS_KINDS.get(target.key.qualifier, "Address"), f"{target.key.number:06X}"

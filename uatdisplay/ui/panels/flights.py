@@ -130,15 +130,16 @@ class FlightsPanel(Panel):
     def _write(self, names: Sequence[str], options: Options, path: Path) -> None:
         from uatdisplay.recording.export import export
 
-        def events() -> Iterator[Event]:
-            for event in open_sources(names, options).events:
+        def unhurried(events: Iterator[Event]) -> Iterator[Event]:
+            for event in events:
                 self._deck.player.gate.wait()
                 if self._closing.is_set():
                     raise InputError("it was given up")
                 yield event
 
         try:
-            export(events(), path, options.link)
+            source = open_sources(names, options)
+            export(unhurried(source.events), path, source.link or options.link)
             self.exported.emit(f"Exported {path.name}.")
         except InputError as error:
             if not self._closing.is_set():

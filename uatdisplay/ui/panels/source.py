@@ -7,6 +7,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtGui import QDoubleValidator, QShowEvent
 from PySide6.QtWidgets import QBoxLayout, QFileDialog, QSizePolicy, QWidget
 
+from decoder.link.formats import LINKS, Link
 from uatdisplay.deck import Deck
 from uatdisplay.errors import InputError
 from uatdisplay.events import State
@@ -31,7 +32,7 @@ class SourcePanel(Panel):
         show_flights: Callable[[], None],
     ) -> None:
         super().__init__(state, "Source", close)
-        self._deck = deck
+        self._deck, self._chosen_link = deck, deck.options.link
         self._in_use, self._found = box(None, False, gap=2), box(None, False, gap=4)
         self._lines: list[tuple[Label, Label]] = []
         self._ticks: dict[str, TextButton] = {}
@@ -50,6 +51,7 @@ class SourcePanel(Panel):
         demo = TextButton("Demo", lambda: self.open(["demo"]))
 
         column = self.scrolling_column()
+        self._link = TextButton("Link", self._change_link)
         parts: tuple[QWidget | QBoxLayout, ...] = (
             Label("IN USE", role="caption"),
             self._in_use,
@@ -61,6 +63,7 @@ class SourcePanel(Panel):
             self._address,
             Label(_EXAMPLES, role="note", wrap=True),
             box(None, True, self._gain, self._bias_tee, gap=8),
+            self._link,
         )
         column.addLayout(box(None, False, *parts, None, gap=8))
         self.body.addLayout(box(None, False, self._problem, connect, gap=4, margin=8))
@@ -70,11 +73,20 @@ class SourcePanel(Panel):
         self._gain.setText("" if gain_db in (None, AUTOMATIC_GAIN) else f"{gain_db:g}")
         self._bias_tee.setChecked(self._deck.options.bias_tee)
         self._problem.say("")
+        self._show_link(self._deck.options.link)
         self._look()
+
+    def _show_link(self, link: Link) -> None:
+        self._chosen_link = link
+        self._link.setText(f"Link: {link.name}, {link.carrier_hz / 1e6:.0f} MHz")
+
+    def _change_link(self) -> None:
+        links = list(LINKS.values())
+        self._show_link(links[links.index(self._chosen_link) - 1])
 
     def open(self, names: Sequence[str], options: Options | None = None) -> None:
         """With no options, none carries over: they were for another source."""
-        options = options or Options(self._deck.options.link)
+        options = options or Options(self._chosen_link)
         try:
             notice = self._deck.open(names, options)
         except InputError as error:
@@ -134,7 +146,7 @@ class SourcePanel(Panel):
             self._problem.say("The gain is from -10 to 80 dB, or empty for the usual.", "failure")
             return
         was_live = any(map(is_device, self._deck.names))
-        options = self._deck.options if was_live else Options(self._deck.options.link)
+        options = replace(self._deck.options if was_live else Options(), link=self._chosen_link)
         unchanged = AUTOMATIC_GAIN if options.gain_db == AUTOMATIC_GAIN else None
         gain_db = float(self._gain.text()) if self._gain.text() else unchanged
         self.open(names, replace(options, gain_db=gain_db, bias_tee=self._bias_tee.isChecked()))

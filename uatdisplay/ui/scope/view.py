@@ -14,6 +14,7 @@ from uatdisplay.playback import Playback
 from uatdisplay.ui.scope.camera import RANGES_NM, Camera
 from uatdisplay.ui.scope.controls import Controls
 from uatdisplay.ui.scope.doubt import DoubtLayer
+from uatdisplay.ui.scope.intent import IntentLayer
 from uatdisplay.ui.scope.scene import Layer, Scene
 from uatdisplay.ui.scope.space import Space
 from uatdisplay.ui.scope.sprites import Sprites
@@ -48,8 +49,8 @@ class ScopeView(pg.GraphicsView):  # type: ignore[misc]
         self.state = state
         self.targets = TargetsLayer()
         self.camera: Camera | None = None
-        self.doubt = DoubtLayer()
-        self._layers = [*beneath, self.doubt, self.targets]
+        self.doubt, self.intent = DoubtLayer(), IntentLayer()
+        self._layers = [*beneath, self.doubt, self.intent, self.targets]
         for layer in self._layers:
             self.addItem(layer)
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
