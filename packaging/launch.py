@@ -4,6 +4,7 @@
     python3 packaging/launch.py [ARGS]         run `uatdisplay ARGS`
     python3 packaging/launch.py --test [ARGS]  run `pytest ARGS`
     python3 packaging/launch.py --lint         run ruff, mypy and import-linter
+    python3 packaging/launch.py --bundle       build dist/uatdisplay, which needs no Python
 
 All that it says goes to standard error, so `launch.py decode ...` can be piped.
 """
@@ -92,15 +93,27 @@ def set_up(mode: str) -> None:
     install("requirements")
     if mode in ("--test", "--lint"):
         install("requirements-dev")
+    if mode == "--bundle":
+        install("requirements-bundle")
     if mode == "--lint":
         return
-    if mode not in ("decode", "devices", "multilaterate", "-h", "--help"):
+    if mode not in (
+        "decode",
+        "devices",
+        "export",
+        "flights",
+        "multilaterate",
+        "simulate",
+        "-h",
+        "--help",
+    ):
         system_packages.ensure_qt(say)
     # One who cannot install them is told once, and again by `devices`.
     if not is_done("radios", fingerprint()) or mode in ("--test", "devices"):
         system_packages.ensure_radios(say)
         mark_done("radios", fingerprint())
-    compile_receiver()
+    if mode != "--bundle":
+        compile_receiver()
 
 
 def main(arguments: "list[str]") -> int:
@@ -117,6 +130,9 @@ def main(arguments: "list[str]") -> int:
     if mode == "--lint":
         statuses = [subprocess.call([PROGRAMS / c[0], *c[1:]], cwd=PROJECT) for c in LINTERS]
         return int(any(statuses))
+    if mode == "--bundle":
+        recipe = "packaging/uatdisplay.spec"
+        return subprocess.call([PYTHON, "-m", "PyInstaller", "--noconfirm", recipe], cwd=PROJECT)
     if mode == "--test":
         return subprocess.call([PYTHON, "-m", "pytest", "-n", "2", *arguments[1:]], cwd=PROJECT)
     command = [str(PYTHON), "-P", "-m", "uatdisplay", *arguments]

@@ -16,6 +16,7 @@ from uatdisplay.formats import text
 from uatdisplay.formats.stream import Stream
 
 _ARC_STEP_DEG = 3
+LARGEST_OPENAIR = 64 << 20
 _WIDEST_NM = 1000
 _KNOWN_RECORDS = ("AC", "AN", "AH", "AL", "AY", "V", "DP", "DA", "DB", "DC")
 
@@ -53,9 +54,11 @@ class AirspaceFile:
 
 def _blocks(stream: Stream) -> Iterator[tuple[int, str]]:
     """Each airspace's first line number and text. Read singly, a bad one costs only itself."""
-    number = 0
+    number = size = 0
     block: list[str] = []
     for line in text.lines(stream):
+        if (size := size + len(line.text)) > LARGEST_OPENAIR:
+            raise InputError(f"an OpenAir file may be {LARGEST_OPENAIR >> 20} MB at most")
         key, *rest = line.text.split(None, 1)
         key, value = key.upper(), "".join(rest)
         if key in ("AC", "TO", "TC"):

@@ -20,5 +20,5 @@ def importing_qt() -> Iterator[None]:
         yield
     except ImportError as error:
         raise InputError(
-            f"Qt cannot be loaded ({error}); packaging/launch.py installs what it needs"
+            f"Qt cannot be loaded ({error}); install that library, or run packaging/launch.py"
         ) from None

@@ -35,6 +35,8 @@ def parse_line(line: text.Line, link: Link) -> Frame:
     """Raises ValueError, with the reason. A uAvionix Ping leaves the parity on."""
     if (kind := _KINDS.get(line.text[:1])) is None:
         raise ValueError("not a frame")
+    if len(line.text) >= text.LONGEST_LINE:
+        raise ValueError(f"longer than {text.LONGEST_LINE:,} characters")
     digits, *fields = line.text[1:].split(";")
     try:
         payload = bytes.fromhex(digits)

@@ -1,7 +1,10 @@
 """Events in, snapshots out."""
 
+import logging
 import math
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from decoder.adsb import Address, Reports
 from decoder.link import DO282, Frame, Link, Position, UplinkHeader
@@ -187,7 +190,7 @@ class Situation:
     def _set_clock(self, utc: Utc) -> None:
         was_set, self._utc_at_zero = self._utc_at_zero, utc.plus(-self.now_s)
         if not was_set:
-            self._weather.review(self.now_s, self._utc_at_zero)
+            self._review_weather()
 
     def _count_message(self) -> None:
         self._receiver_heard_s = self.now_s
@@ -196,7 +199,29 @@ class Situation:
     def _hear_station(self, frame: Frame, header: UplinkHeader, check: Check) -> None:
         if header.position:
             self._stations[header.position] = Station(header.position, self.now_s, check)
-        self._weather.hear(frame.payload, self.now_s, header.position)
+        with self._contained("An uplink's weather is lost"):
+            self._weather.hear(frame.payload, self.now_s, header.position)
+
+    @contextmanager
+    def _contained(self, cost: str) -> Iterator[None]:
+        """A fault of ours in the weather must not take the traffic with it."""
+        try:
+            yield
+        except Exception as error:
+            if (text := f"{cost}: internal error: {error!r}") != (
+                self._notice and self._notice.text
+            ):
+                logging.getLogger(__name__).exception(cost)
+                self._notice = Notice(self.now_s, text)
+
+    def _review_weather(self) -> None:
+        reviewed = False
+        with self._contained("The weather has been cleared"):
+            self._weather.review(self.now_s, self._utc_at_zero)
+            self._incursions = incursions(self._own.ownship, self._weather, self.now_s)
+            reviewed = True
+        if not reviewed:  # what cannot be aged must not stay
+            self._weather, self._incursions = WeatherStore(), ()
 
     def _take_target(
         self, target: Target, last: Target | None, address: Address, check: Check
@@ -246,8 +271,9 @@ class Situation:
         self._stations = {k: s for k, s in stations if now_s - s.heard_s < _STATION_LIFE_S}
         if self._notice and self._notice.lasting and now_s - self._notice.time_s > _NOTICE_LIFE_S:
             self._notice = None
-        self._weather.review(now_s, self._utc_at_zero)
-        self._incursions = incursions(self._own.ownship, self._weather, now_s)
+        if self._traffic.is_full:
+            self._notice = Notice(now_s, f"Over {len(targets):,} targets: the rest are not shown.")
+        self._review_weather()
 
         nearby = ((c.target, c.encounter.range_nm) for c in self._contacts.values() if c.encounter)
         if self._own.ownship and (difference := observed_difference(self._own.ownship, nearby)):

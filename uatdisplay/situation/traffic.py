@@ -35,12 +35,16 @@ class Traffic:
             target = moved
         elif self._at_the_limit(frame):
             return None
-        if target is None or (key not in self.targets and len(self.targets) >= MOST_TARGETS):
+        if target is None or (key not in self.targets and self.is_full):
             return None
         if reports.mode_status:
             target = with_status(target, reports.mode_status, time_s)
         self.targets[key] = target
         return target
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.targets) >= MOST_TARGETS
 
     def expire(self, now_s: float) -> None:
         self.targets = {k: t for k, t in self.targets.items() if not t.is_gone(now_s)}

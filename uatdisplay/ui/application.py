@@ -56,7 +56,7 @@ def run_window(deck: Deck, settings: Settings, file: SettingsFile, notices: list
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
 
-    window.setWindowIcon(state.theme.icon("traffic", "accent"))
+    window.setWindowIcon(state.theme.icon("uatdisplay"))
     window.resize(window.screen().availableSize().boundedTo(QSize(1280, 800)))
     window.show()
     window.start(deck.frame)

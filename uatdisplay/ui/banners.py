@@ -65,7 +65,7 @@ class Banners(QWidget):
         unseen = [key for key in self._incursions if key not in self._acknowledged]
         self._acknowledged.update(unseen[:1])
 
-    def show_playback(self, playback: Playback, area: QRect) -> None:
+    def show_playback(self, playback: Playback, area: QRect, failure: str = "") -> None:
         now = time.monotonic()
         self._notices = {text: at for text, at in self._notices.items() if now - at < _NOTICE_S}
         notices = filter(
@@ -76,7 +76,7 @@ class Banners(QWidget):
         self._acknowledged &= self._incursions.keys()
         unseen = (i for key, i in self._incursions.items() if key not in self._acknowledged)
         airspace = next(map(_incursion_text, unseen), "")
-        faults = "\n".join(filter(None, (_fault(playback), *_failures(playback.snapshot))))
+        faults = "\n".join(filter(None, (failure, _fault(playback), *_failures(playback.snapshot))))
         self._show(area, alert, faults, _backup(playback), airspace, "\n".join(notices))
 
     def show_failure(self, text: str, area: QRect) -> None:

@@ -71,7 +71,7 @@ class MainWindow(QMainWindow):
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
         self._open_panel: str | None = None
         self._panel_shown_s: float | None = None
-        self._styled = ""
+        self._styled = self._failure = ""
 
         self.map = MapPage(state, lambda: self._toggle_panel("layers"))
         self.pages: dict[str, Page] = {
@@ -197,21 +197,20 @@ class MainWindow(QMainWindow):
     def refresh(self) -> Playback:
         """Draw one frame."""
         playback = self._playback()
-        if playback.transport and playback.transport.seeks != self._seeks:
-            self._seeks, self._panel_shown_s = playback.transport.seeks, None
+        transport = playback.transport
+        if transport and transport.seeks != self._seeks:
+            self._seeks, self._panel_shown_s = transport.seeks, None
             for name in ("traffic", "weather"):
                 self.pages[name].start_afresh()
             self.map.jump()
         for part in (self._provenance, self._own, self._status, self._replay):
             part.show_playback(playback)
-        if (
-            playback.transport
-            and playback.transport.seeking_s is not None
-            and playback.snapshot.time_s
-        ):
+        if transport and transport.seeking_s is not None and playback.snapshot.time_s:
             return playback  # the picture is about to be replaced, and the seek needs the time
         self._advisory.setGeometry(self._stage.rect())
-        self._banners.show_playback(playback, self._banner_area())
+        self._banners.show_playback(playback, self._banner_area(), self._failure)
+        if self._retry.isActive():
+            return playback
         covered_height = self._banners.y() + self._banners.height() - self._stage.y()
         self.page.show_playback(playback, max(covered_height, 0))
         shown_s, panel = self._panel_shown_s, self.panels.get(self._panel or "")
@@ -227,17 +226,22 @@ class MainWindow(QMainWindow):
         return QRect(self._stage.x(), self._stage.y(), self._page_stack.width(), 0)
 
     def _tick(self) -> None:
-        if self._retry.isActive():
-            return
-        try:
+        """A page that fails is hidden and tried again. Meanwhile alerts are shown and spoken."""
+        if not self._retry.isActive():
             self._page_stack.show()
+        try:
             playback = self.refresh()
         except Exception as error:  # a picture that has stopped must not pass for a live one
-            logging.getLogger(__name__).exception("the display failed")
+            if (failure := f"DISPLAY FAILED  ·  {error!r}") != self._failure:
+                logging.getLogger(__name__).exception("the display failed")
+                self._banners.show_failure(failure, self._own.geometry())
+            self._failure = failure
             self._page_stack.hide()
-            self._banners.show_failure(f"DISPLAY FAILED  ·  {error!r}", self._own.geometry())
-            self._retry.start()
+            if not self._retry.isActive():
+                self._retry.start()
             return
+        if not self._retry.isActive():
+            self._failure = ""
         transport = playback.transport
         unreal = playback.ended or bool(transport and (transport.paused or transport.speed > 2))
         silent = self.state.settings.muted or unreal or self.speaker.busy

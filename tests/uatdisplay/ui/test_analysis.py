@@ -235,4 +235,4 @@ def test_on_sf21_the_map_draws_intent_and_the_inspector_marks_the_crc(cockpit):
     assert len(c.page.intent.path) == 5 and "Change point 4" in c.window.panels["details"].facts
     c.click("Its bursts")
     roles = [cell.role.value for cell in c.page.content.detail.hex.cells]
-    assert roles == ["payload"] * 32 + ["CRC"] * 3 + ["parity"] * 6
+    assert roles == ["payload"] * 32 + ["CRC"] * 3 + ["parity"] * 6 and c.find("hex")

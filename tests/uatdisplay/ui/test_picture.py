@@ -269,3 +269,14 @@ def test_airspace_is_drawn_and_a_missing_chart_is_a_notice(cockpit, tmp_path):
     assert sum(colour.blue() > 120 > colour.red() for colour in colours) >= 8
     assert shown.window.map.ground.captions()[0].text == "D: SFC to 2500FT MSL"
     assert "Chart not shown" in shown.text("notice")
+
+
+def test_alerts_go_on_over_a_page_that_has_failed(cockpit, qtbot, monkeypatch):
+    shown, said = cockpit(Sky(OWN, OWN.but(address=icao(1), start_nm=0.1j)), page="weather"), []
+    monkeypatch.setattr(shown.page, "show_playback", lambda *_: 1 / 0)
+    monkeypatch.setattr(shown.window._announcer, "_say", said.append)
+    shown.window.start()
+    qtbot.waitUntil(lambda: "DISPLAY FAILED" in (shown.text("fault") or "") and bool(said))
+    assert "TRAFFIC" in shown.text("alert")
+    shown.state.change(page="map")
+    qtbot.waitUntil(lambda: shown.page.isVisible() and not shown.text("fault"))

@@ -98,7 +98,7 @@ class BurstDetail(QWidget):
         self._arrange()
 
     def _arrange(self) -> None:
-        burst, roomy = self.burst, self.width() >= _ROOMY[0] and self.height() >= _ROOMY[1]
+        burst, roomy = self.burst, self._is_roomy
         has_bytes, has_samples = bool(burst and burst.frame), bool(burst and burst.trace.snippet)
         facts, signal, fields = (
             burst is not None and (roomy or self._tabs.chosen == tab)
@@ -126,6 +126,12 @@ class BurstDetail(QWidget):
             (self._spacer, not (fields or (signal and has_samples))),
         ):
             widget.setVisible(shown)
+        if roomy != self._is_roomy:  # showing its parts has resized it
+            self._arrange()
+
+    @property
+    def _is_roomy(self) -> bool:
+        return self.width() >= _ROOMY[0] and self.height() >= _ROOMY[1]
 
     def _light(self, bits: range) -> None:
         self.hex.light(bits)

@@ -1,0 +1,115 @@
+"""A long day: 300 targets that come and go, full weather, dropouts, and the window drawing.
+
+Time runs as fast as it can, with a frame drawn every few seconds and the pages taking turns.
+"""
+
+import cmath
+import gc
+import logging
+import math
+import os
+from collections import deque
+from dataclasses import replace
+from pathlib import Path
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+import numpy as np
+from PySide6.QtCore import QEvent
+
+from decoder.adsb import encode_adsb
+from decoder.fisb import Block, Stamp
+from decoder.link import Frame, FrameKind
+from tests.benchmarks.display import ORIGIN
+from tests.benchmarks.harness import options, row
+from tests.support.sky import Flight, icao
+from tests.support.weather import decoded, real_uplinks, uplinks_of
+from uatdisplay import geo
+from uatdisplay.cli import GC_THRESHOLD
+from uatdisplay.events import Gap, Health, Heard, State, Tick, Utc
+from uatdisplay.playback import Playback
+from uatdisplay.settings import PAGES, Settings
+from uatdisplay.simulator.demo import DEMO
+from uatdisplay.simulator.weather import Forecaster
+from uatdisplay.situation.situation import Situation
+from uatdisplay.sources.source import Provenance
+from uatdisplay.ui.application import application
+from uatdisplay.ui.state import UiState
+from uatdisplay.ui.window import MainWindow
+
+TARGETS, LAP_S, STAY_S = 300, 120, 1200
+WEATHER_EVERY_S, DRAW_EVERY_S = 300, 10
+
+
+def circling(middle_nm, feet, second):
+    turn = cmath.rect(1, math.tau * second / LAP_S)
+    return Flight(icao(1), middle_nm + 0.6 * turn, geo.bearing_of(1j * turn), 113, feet)
+
+
+def day(seconds, seed):
+    rng, forecaster = np.random.default_rng(seed), Forecaster(replace(DEMO, origin=ORIGIN))
+    homes = [(complex(*rng.uniform(-30, 30, 2)), rng.uniform(1500, 9000)) for _ in range(TARGETS)]
+    laps = [
+        [encode_adsb(circling(*home, second).report(ORIGIN, 0).reports, 1) for home in homes]
+        for second in range(LAP_S)
+    ]
+    items = decoded(dict.fromkeys(real_uplinks("radar-2015.txt.gz")))
+    radar, uplinks = [item for item in dict.fromkeys(items) if isinstance(item, Block)], deque()
+    for second in range(seconds):
+        utc = Utc.from_unix(DEMO.unix_time_s + second)
+        if second % WEATHER_EVERY_S == 0:
+            stamp = Stamp(*divmod(int(utc.seconds) // 60, 60))
+            products = [*forecaster.products(second, 0), *(replace(b, stamp=stamp) for b in radar)]
+            uplinks = deque(uplinks_of(products, ORIGIN))
+        if second % 1700 < 1640:  # the GPS drops out too, at other times
+            yield replace(circling(0j, 4000, second).fix(ORIGIN, 0), time_s=second, address=None)
+        if (out_s := second % 1300 - 1260) >= 0:
+            if out_s == 0:
+                yield from (Gap(second, "unplugged"), Health(second, "radio", State.FAILED, "gone"))
+            continue
+        if second % 1300 == 0:
+            yield Health(second, "radio", State.FLOWING)
+        yield Tick(second, utc)
+        for slot in range(min(len(uplinks), 8)):
+            yield Heard(second + 0.02 * slot, Frame(FrameKind.GROUND, uplinks.popleft()))
+        for i, payload in enumerate(laps[second % LAP_S]):
+            number = 1 + i + TARGETS * ((second + 4 * i) // STAY_S)
+            payload = payload[:1] + number.to_bytes(3) + payload[4:]
+            yield Heard(second + 0.2 + 0.8 * i / TARGETS, Frame(FrameKind.ADSB, payload))
+
+
+def resident_mb():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def main():
+    chosen, errors = options(__doc__, peer=False, hours=8.0), []
+    handler = logging.Handler(logging.ERROR)
+    handler.emit = errors.append
+    logging.getLogger().addHandler(handler)
+    gc.set_threshold(GC_THRESHOLD)
+    qt, situation, state = application(), Situation(), UiState(Settings(notice_accepted=True))
+
+    def playback():
+        return Playback("radio", Provenance.LIVE, situation.snapshot(), situation.now_s)
+
+    window = MainWindow(state, playback)
+    window.resize(1280, 800)
+    window.show()
+    row("Hour", "MB", "Targets", "Mosaics", "Frames", "Errors")
+    frames = 0
+    for event in day(round(3600 * chosen.hours) + 1, chosen.seed):
+        situation.apply(event)
+        if (second := frames * DRAW_EVERY_S) <= event.time_s:
+            state.change(page=PAGES[max(frames // 6 % 10 - 5, 0)])
+            snapshot, frames = window.refresh().snapshot, frames + 1
+            qt.processEvents()
+            qt.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as the event loop does
+            if second % 3600 == 0:
+                counts = len(snapshot.contacts), len(snapshot.weather.mosaics), frames, len(errors)
+                row(second // 3600, f"{resident_mb():.0f}", *counts)
+    window.close()
+
+
+if __name__ == "__main__":
+    main()
