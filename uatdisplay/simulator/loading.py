@@ -56,7 +56,7 @@ def load_scenario(name: str, seed: int | None = None) -> Scenario:
         if len(data) > LARGEST_FILE:
             raise InputError(f"a scenario may be {LARGEST_FILE >> 20} MB at most")
         try:
-            lines = text.decode(data).rstrip("\x1a").splitlines()
+            lines = text.decode(data).rstrip("\x1a").replace("\xa0", " ").splitlines()
             table = Table(tomllib.loads("".join(f"{line}\n" for line in lines)))
         except (ValueError, RecursionError) as error:
             raise InputError(f"this is not TOML: {error}") from None

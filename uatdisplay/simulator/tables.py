@@ -55,7 +55,10 @@ class Table:
         return value
 
     def choice(self, key: str, choices: Collection[str], default: Any = NEEDED) -> Any:
-        return self.text(key, "|".join(choices), f"one of {', '.join(choices)}", default)
+        what, spelt = f"one of {', '.join(choices)}", {name.lower(): name for name in choices}
+        return spelt.get(self.take(key, str, what, default).lower()) or self.refuse(
+            key, f"must be {what}"
+        )
 
     def rows(
         self, key: str, limits: list[tuple[float, float]], what: str, default: Any = NEEDED

@@ -1,5 +1,6 @@
 """Scenario files, what their units send, the channel, and `uatdisplay simulate`."""
 
+import gzip
 import json
 import subprocess
 import sys
@@ -65,6 +66,13 @@ def test_an_error_names_the_key(load, text, words):
     with pytest.raises(InputError) as error:
         load(text)
     assert words in str(error.value) and "a.toml" in str(error.value)
+
+
+def test_a_scenario_as_windows_saves_it(load, tmp_path):
+    plain = load(text := f"units = 'evaluation'\n{LEAST}")
+    saved = text.replace("\n", "\r\n").replace("evaluation", "EVALUATION").replace(" = ", "\xa0= ")
+    (path := tmp_path / "mon scénario").write_bytes(gzip.compress(saved.encode("utf-16")))
+    assert vars(load_scenario(str(path))) == vars(plain)
 
 
 def test_the_operational_cycle_and_its_antennas():
