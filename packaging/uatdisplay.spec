@@ -21,8 +21,8 @@ analysis = Analysis(
         *collect_data_files("metar_taf_parser"),
     ],
     excludes=["tkinter", "readline", "pytest", "hypothesis", "mypy", "pyqtgraph.opengl"],
-    # numba keeps compiled kernels only for functions whose source is a file.
-    module_collection_mode={"decoder": "py", "uatdisplay": "py"},
+    # numba keeps kernels only if their source is a file, and the METAR library looks beside its own.
+    module_collection_mode=dict.fromkeys(("decoder", "uatdisplay", "metar_taf_parser"), "py"),
 )
 program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="uatdisplay")
 COLLECT(program, analysis.binaries, analysis.datas, name="uatdisplay")

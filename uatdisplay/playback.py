@@ -55,6 +55,10 @@ class FrameGate:
         finally:
             self._open.set()
 
+    def hold(self) -> None:
+        """Until the end of the next frame."""
+        self._open.clear()
+
     def wait(self) -> None:
         if not self._open.is_set():
             self._open.wait(_LONGEST_FRAME_S)

@@ -1,5 +1,6 @@
 """Plays files: at any speed, from any place. The window asks, and a thread does the work."""
 
+import gc
 import logging
 import threading
 from collections.abc import Callable, Sequence
@@ -21,7 +22,7 @@ from uatdisplay.uptime import uptime_s
 
 SPEEDS = (0.25, 0.5, 1, 2, 4, 8, 16, 32, 64)
 BEFORE_ALERT_S = 5.0
-_BEAT_S, _LONGEST_STINT_S, _LONGEST_STEP_S = 0.015, 0.5, 1.0
+_BEAT_S, _LONGEST_STINT_S, _LONGEST_STEP_S = 0.015, 1.0, 1.0
 _NEAR_S = 30.0  # beyond the index, a place this near is played to and not waited for
 
 
@@ -110,7 +111,11 @@ class Replay:
                 now_s = self._clock()
                 elapsed_s, last_s = now_s - last_s, now_s
                 if (sought_s := self._sought_s) is not None:
-                    self._seek(sought_s)
+                    gc.disable()  # a whole situation is born at once, and none of it is garbage
+                    try:
+                        self._seek(sought_s)
+                    finally:
+                        gc.enable()
                     last_s = self._clock()
                 else:
                     self._play(0 if self._paused else self._speed * min(elapsed_s, _LONGEST_STEP_S))

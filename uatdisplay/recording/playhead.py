@@ -7,7 +7,7 @@ from uatdisplay.recording.reel import Reel
 from uatdisplay.situation.situation import Situation
 from uatdisplay.situation.snapshot import Contact
 
-_RUN_UP_S = 1.0  # played before any place that is sought, so that there are bursts to inspect
+_RUN_UP_S = 0.5  # played before any place that is sought, so that there are bursts to inspect
 _WORTH_A_JUMP_S = 5.0
 
 Applied = Callable[[Event, Contact | None, Situation], None]

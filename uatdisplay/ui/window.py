@@ -206,7 +206,8 @@ class MainWindow(QMainWindow):
         for part in (self._provenance, self._own, self._status, self._replay):
             part.show_playback(playback)
         if transport and transport.seeking_s is not None and playback.snapshot.time_s:
-            return playback  # the picture is about to be replaced, and the seek needs the time
+            self.map.ground.gate.hold()  # the picture is about to go, and the seek needs the time
+            return playback
         self._advisory.setGeometry(self._stage.rect())
         self._banners.show_playback(playback, self._banner_area(), self._failure)
         if self._retry.isActive():
