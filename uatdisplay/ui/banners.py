@@ -169,8 +169,6 @@ def _fault(playback: Playback) -> str:
         return playback.error
     if playback.ended and playback.provenance is Provenance.LIVE:
         return "RECEIVER LOST  ·  traffic is not current"
-    if playback.transport and playback.transport.seeking_s is not None and not snapshot.time_s:
-        return ""
     if (silent_s := silence_s(playback)) and not snapshot.is_quiet:
         what = "nothing is" if own is None or own.is_lost(playback.now_s) else "traffic is not"
         return f"NO DATA for {silent_s:.0f} s  ·  {what} current"

@@ -24,6 +24,8 @@ _TISB = {True: ("● TIS-B", "good"), False: ("○ No TIS-B", ""), None: ("○ T
 
 def silence_s(playback: Playback) -> float | None:
     """How long the receiver has said nothing, once that is too long."""
+    if playback.transport and playback.transport.seeking_s and not playback.snapshot.time_s:
+        return None  # the picture is empty until the place has been reached
     seconds = playback.now_s - (playback.snapshot.receiver_heard_s or 0)
     return seconds if seconds > LOST_AFTER_S else None
 
