@@ -1,7 +1,6 @@
 """Ownship from a GPX or IGC track: places and times, from which the velocity follows."""
 
 import datetime
-import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -19,6 +18,7 @@ GPX_SIGNATURE = re.compile(r"<gpx[\s>]")
 IGC_SIGNATURE = re.compile(r"(?:^|[\r\n])B\d{13}[NS]\d{8}[EW]", re.IGNORECASE)
 LARGEST_GPX = 64 << 20
 _IGC_DATE = re.compile(r"H.DTE\D*(\d{6})")
+_HIGHEST_M, _SHORTEST_LEG_S = 5e4, 0.01
 _LONGEST_LEG_S = 30.0  # loggers thin their points; a longer gap is a lost position
 _HEIGHTS = ("pressure_altitude_ft", "geometric_altitude_ft", "msl_altitude_ft")
 
@@ -47,7 +47,7 @@ def _gpx_point(number: int, point: Any) -> Point:
     if not (abs(point.latitude) <= 90 and abs(point.longitude) <= 180):
         return f"point {number}: not a place on the earth"
     time = point.time.replace(tzinfo=point.time.tzinfo or datetime.UTC)
-    has_height = point.elevation is not None and math.isfinite(point.elevation)
+    has_height = point.elevation is not None and abs(point.elevation) < _HIGHEST_M
     return Fix(
         0,
         Position(point.latitude, point.longitude),
@@ -106,7 +106,7 @@ def _flown(points: Iterable[Point]) -> Iterator[Event]:
             previous = None
             yield jump
         point = replace(point, time_s=timeline.now_s)
-        if previous and point.time_s == previous.time_s:
+        if previous and point.time_s - previous.time_s < _SHORTEST_LEG_S:
             continue
         for fix in _leg(previous, point) if previous else [point]:
             yield Tick(fix.time_s, fix.utc, from_receiver=False)

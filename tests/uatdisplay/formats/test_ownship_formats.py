@@ -102,3 +102,11 @@ def test_a_thinned_gpx_track_gives_a_fix_each_second_but_not_across_a_long_gap(e
 def test_a_gpx_file_that_cannot_be_flown(text, cause):
     with pytest.raises(InputError, match=cause):
         list(tracks.read_gpx(stream_of(text)))
+
+
+def test_an_absurd_gpx_height_is_unknown_and_a_doubled_point_gives_no_speed():
+    text = gpx(
+        (47, -122, 1e30, "2026-01-01T00:00:00Z"), (48, -122, 0, "2026-01-01T00:00:00.000001Z")
+    )
+    [fix] = only(Fix, tracks.read_gpx(stream_of(text)))
+    assert (fix.msl_altitude_ft, fix.ground_speed_kt) == (None, None)

@@ -13,7 +13,7 @@ from uatdisplay.ui.state import UiState
 from uatdisplay.ui.table import Table
 from uatdisplay.ui.widgets import Label, TextButton, TextField, box
 
-_COLUMNS = {"TIME, s": 64, "KIND": 60, "FROM": 100, "NOTE": 0}
+_COLUMNS = {"TIME, s": 66, "KIND": 60, "FROM": 110, "NOTE": 0}
 _NARROW_PIXELS, _LIST_PIXELS = 900, 400
 
 
