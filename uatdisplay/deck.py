@@ -36,13 +36,13 @@ class Deck:
         live, address = source.provenance is Provenance.LIVE, self._settings.own_address
         may_send = live or self.wanted.allow_replay
         listeners: list[Listener] = [self._feeds.take] if self._feeds and may_send else []
-        logbook = Logbook(About(source.name, options.link, own_address=address), self._cap_gb)
+        logbook = Logbook(About(source.name, source.link, own_address=address), self._cap_gb)
         if live:
             listeners.append(lambda event, moved, situation: logbook.take(event))
         player = (
-            Replay(source, source.link or options.link, address, listeners=listeners)
+            Replay(source, address, listeners=listeners)
             if source.seekable
-            else Player(source, Situation(options.link, address), listeners=listeners)
+            else Player(source, Situation(source.link, address), listeners=listeners)
         )
         self._stop_playing()
         self._player, self._logbook = player, logbook

@@ -196,3 +196,5 @@ class Health:
 
 OfReceiver = Heard | Missed | Levels | Reported | Tick | Gap | Health
 Event = OfReceiver | Fix | Break | Skipped | Notice
+# What a computer that falls behind may drop. News of the devices is rare, and must not be lost.
+Perishable = Heard | Missed | Levels | Reported | Fix | Tick

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from platformdirs import user_config_path, user_data_path
+from platformdirs import user_cache_path, user_config_path, user_data_path
 
 
 def configuration() -> Path:
@@ -12,6 +12,10 @@ def configuration() -> Path:
 
 def flights() -> Path:
     return user_data_path("uatdisplay", appauthor=False) / "flights"
+
+
+def indexes() -> Path:
+    return user_cache_path("uatdisplay", appauthor=False) / "indexes"
 
 
 def save_json(path: Path, values: object) -> None:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from uatdisplay.recording.index import Mark
+from uatdisplay.situation.receivers import silence_s
 from uatdisplay.situation.snapshot import Snapshot
 from uatdisplay.sources.source import Provenance
 
@@ -37,6 +38,13 @@ class Playback:
     transport: Transport | None = None
     recording: bool = False
     recording_failure: str | None = None
+
+    @property
+    def silence_s(self) -> float | None:
+        """How long the receiver has said nothing, once that is too long."""
+        if self.transport and self.transport.seeking_s and not self.snapshot.time_s:
+            return None  # the picture is empty until the place has been reached
+        return silence_s(self.snapshot.receiver_heard_s, self.now_s)
 
 
 class FrameGate:

@@ -11,7 +11,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from uatdisplay.errors import InputError
-from uatdisplay.events import Event, Fix, Heard, Levels, Missed, Notice, Reported, Skipped, Tick
+from uatdisplay.events import (
+    Event,
+    Notice,
+    Perishable,
+    Skipped,
+)
 from uatdisplay.playback import FrameGate, Playback
 from uatdisplay.situation.situation import Situation
 from uatdisplay.situation.snapshot import Contact, Snapshot
@@ -94,11 +99,9 @@ class Player:
         self._hand_over(None)
 
     def _offer(self, event: Event) -> None:
-        if self._events.full() and isinstance(
-            event, Heard | Missed | Levels | Reported | Fix | Tick
-        ):
+        if self._events.full() and isinstance(event, Perishable):
             self._shed += 1
-        else:  # news of the devices is rare, and must not be lost
+        else:
             self._hand_over(event)
 
     def _hand_over(self, event: Event | None) -> None:

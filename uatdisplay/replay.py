@@ -8,7 +8,6 @@ from contextlib import closing
 from dataclasses import replace
 
 from decoder.adsb import Address
-from decoder.link import Link
 from uatdisplay.errors import InputError, blamed_on
 from uatdisplay.events import Event
 from uatdisplay.playback import FrameGate, Playback, Transport
@@ -30,14 +29,13 @@ class Replay:
     def __init__(
         self,
         source: Source,
-        link: Link,
         own_address: Address | None,
         clock: Callable[[], float] = uptime_s,
         listeners: Sequence[Listener] = (),
     ) -> None:
         self.gate = FrameGate()
         self._source, self._clock, self._listeners = source, clock, listeners
-        self._reel = Reel(source, link, own_address, self.gate.wait)
+        self._reel = Reel(source, own_address, self.gate.wait)
         self._playhead = Playhead(self._reel)
         self._shown = Playback(source.name, source.provenance, Snapshot(), 0.0)
         self._paused, self._speed, self._seeks = False, 1.0, 0
@@ -171,9 +169,9 @@ class Replay:
         )
 
 
-def replay_at(source: Source, link: Link, time_s: float) -> Playback:
+def replay_at(source: Source, time_s: float) -> Playback:
     """The picture at one moment of a recording, or at its end if that is sooner."""
-    with closing(Reel(source, link, None, bool)) as reel:
+    with closing(Reel(source, None, bool)) as reel:
         time_s, playhead = min(time_s, reel.end_s), Playhead(reel)
         with blamed_on(source.name):
             playhead.go_to(time_s)

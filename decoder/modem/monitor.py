@@ -55,7 +55,7 @@ class Monitor(Receiver):
     @property
     def noise_dbfs(self) -> float | None:
         """In a bandwidth of the bit rate, so that a burst's level less this is its Eb/N0."""
-        return self._noise_dbfs()
+        return self._noise_dbfs
 
     def watch(self, samples: Samples | None) -> list[Sighting]:
         """As `feed`, or with None as `flush`."""

@@ -28,6 +28,10 @@ _OFFSET_LEARNING = 0.03
 _START = itemgetter(0)
 
 
+def _is_near(start: float, others: list[float], length: int) -> bool:
+    return any(abs(start - other) < length for other in others)
+
+
 class Receiver:
     """Feed it consecutive samples, in blocks of any size, and call `flush` after the last.
 
@@ -59,6 +63,7 @@ class Receiver:
         self._filled = 0
         self._position = self._margin
         self._noise = SILENCE
+        self._noise_dbfs: float | None = None
         self._usual_offset = 0.0  # over many transmitters, this is the receiver's own error
         self._patience = np.array([_MOST_PATIENCE], np.int64)
         self._recent: dict[bytes, list[float]] = {}  # where each payload started, in samples
@@ -101,6 +106,8 @@ class Receiver:
         # A last chunk may be too short to have a quiet moment.
         if self._filled == _CHUNK or self._noise == SILENCE:
             self._noise = noise
+            in_bit_rate = noise * BIT_RATE_HZ / self._tuner.output_rate_hz
+            self._noise_dbfs = 10 * math.log10(in_bit_rate) if noise > SILENCE else None
 
         self._patience[0] = min(self._patience[0] + _PATIENCE_PER_CHUNK, _MOST_PATIENCE)
         while self._position < self._margin + _CHUNK:
@@ -129,10 +136,11 @@ class Receiver:
             self._payloads,
         )
         records = self._found[:count].tolist()
-        is_new = [self._keep(row, r[0], r[1], r[2], Lock(*r[3:])) for row, r in enumerate(records)]
-        if len(crowded_bits) and is_new[-1]:
-            code, _, _, *fitted = records[-1]
-            self._uncover(code, Lock(*fitted), crowded_bits)
+        for row, record in enumerate(records):
+            code, lock = record[0], Lock._make(record[3:])
+            is_new = self._keep(row, code, record[1], record[2], lock)
+            if is_new and row == count - 1 and len(crowded_bits):
+                self._uncover(code, lock, crowded_bits)
 
     def _uncover(self, code: int, lock: Lock, bits: Bits) -> None:
         cancel(self._window, lock, bits)
@@ -150,19 +158,19 @@ class Receiver:
         payload = self._payloads[row, : burst.payload_bytes].tobytes()
         start = self._origin + lock.start
         twins = self._recent.setdefault(payload, [])
-        if twins and any(abs(start - other) < self._lengths[code] for other in twins):
+        if twins and _is_near(start, twins, self._lengths[code]):
             return False
         twins.append(start)
 
         self._usual_offset += _OFFSET_LEARNING * (lock.offset - self._usual_offset)
         frame = self._measured(burst.kind, payload, corrections, amplitude, lock)
-        bisect.insort(self._unreported, (start, frame), key=_START)
+        self._unreported.append((start, frame))
         return True
 
     def _measured(
         self, kind: FrameKind, payload: bytes, corrections: int | None, amplitude: float, lock: Lock
     ) -> Frame:
-        rate_hz, noise_dbfs = self._tuner.output_rate_hz, self._noise_dbfs()
+        rate_hz, noise_dbfs = self._tuner.output_rate_hz, self._noise_dbfs
         level_dbfs = 10 * math.log10(amplitude**2 + SILENCE)
         return Frame(
             kind,
@@ -174,13 +182,9 @@ class Receiver:
             offset_hz=lock.offset * rate_hz / math.tau,
         )
 
-    def _noise_dbfs(self) -> float | None:
-        if self._noise <= SILENCE:
-            return None
-        return 10 * math.log10(self._noise * BIT_RATE_HZ / self._tuner.output_rate_hz)
-
     def _report(self, before: float) -> list[Frame]:
         """Frames wait until the scan can no longer turn back and find an earlier one."""
+        self._unreported.sort(key=_START)
         count = bisect.bisect(self._unreported, before, key=_START)
         frames = [frame for _, frame in self._unreported[:count]]
         del self._unreported[:count]

@@ -20,7 +20,6 @@ def run(arguments: argparse.Namespace) -> int:
     arguments.wanted.refuse_loops(arguments.sources)
     options = replace(arguments.options, traced=arguments.record is not None)
     source = open_sources(arguments.sources, options)
-    link = source.link or options.link
     events, live, record = source.events, source.provenance is Provenance.LIVE, None
     end_s = math.inf if arguments.duration is None else arguments.duration
     waiting = live or bool(arguments.wanted) or "-" in arguments.sources
@@ -30,11 +29,11 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.wanted:
             from uatdisplay.cli.sending import sent_out
 
-            events = sent_out(source, arguments.wanted, link)
+            events = sent_out(source, arguments.wanted)
         if arguments.record:
             from uatdisplay.cli.recording import RecordFlag
 
-            record = RecordFlag(arguments.record, source, link, output.warn)
+            record = RecordFlag(arguments.record, source, output.warn)
             stack.callback(record.close)
         with closing(source), _until_stopped() if live else nullcontext():
             for event in events:

@@ -32,5 +32,5 @@ def run(arguments: argparse.Namespace) -> None:
                 output.put([], event.time_s)
                 yield event
 
-        export(events(), arguments.out, source.link or arguments.options.link)
+        export(events(), arguments.out, source.link)
         troubles.sum_up()

@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from decoder.link import Link
 from uatdisplay.errors import InputError, blamed_on
 from uatdisplay.events import Event
 from uatdisplay.formats.uatrec.file import About, Recording
@@ -13,13 +12,13 @@ from uatdisplay.sources.source import Provenance, Source
 
 
 class RecordFlag:
-    def __init__(self, path: Path, source: Source, link: Link, tell: Callable[[str], None]) -> None:
+    def __init__(self, path: Path, source: Source, tell: Callable[[str], None]) -> None:
         self._path, self._tell = path, tell
         live, simulated = (source.provenance is p for p in (Provenance.LIVE, Provenance.SIMULATED))
         with blamed_on(path):
             if path.exists():
                 raise InputError("it exists, and a recording never overwrites")
-            about = About(source.name, link, simulated, time.time() if live else None)
+            about = About(source.name, source.link, simulated, time.time() if live else None)
             self._recorder = Recorder(Recording.create(path, about), live)
         self._is_empty, self.failed = True, False
 

@@ -31,11 +31,9 @@ def run(arguments: argparse.Namespace) -> None:
     at_s = _DEFAULT_AT_S if arguments.at is None else arguments.at
     with closing(source):
         if source.recording:
-            playback = replay_at(source, arguments.options.link, at_s)
+            playback = replay_at(source, at_s)
         else:
-            playback = play_until(
-                source, Situation(source.link or arguments.options.link), at_s, warn
-            )
+            playback = play_until(source, Situation(source.link), at_s, warn)
     if playback.ended and arguments.at is not None:
         warn(f"the source ends at {playback.now_s:.1f} s, so that is the moment shown")
     save_screenshot(

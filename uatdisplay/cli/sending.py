@@ -4,7 +4,6 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 
-from decoder.link import Link
 from uatdisplay.events import Event
 from uatdisplay.outputs.feeds import Feeds
 from uatdisplay.outputs.wanted import Wanted
@@ -12,9 +11,9 @@ from uatdisplay.situation.situation import Situation
 from uatdisplay.sources.source import Provenance, Source
 
 
-def sent_out(source: Source, wanted: Wanted, link: Link) -> Iterator[Event]:
+def sent_out(source: Source, wanted: Wanted) -> Iterator[Event]:
     """The source's events. A file goes at its own pace, since that is what listeners expect."""
-    situation, zero_s = Situation(link), None
+    situation, zero_s = Situation(source.link), None
     with closing(Feeds(wanted)) as feeds:
         for event in source.events:
             if source.provenance is not Provenance.LIVE and event.time_s:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from uatdisplay.events import Event, Gap, Health, Notice, Skipped, State
+from uatdisplay.events import Event, Gap, Health, Heard, Notice, Skipped, State
 from uatdisplay.situation.receivers import Receivers
 
 
@@ -15,8 +15,11 @@ class Troubles:
         self._skipped, self._first_fault = 0, ""
 
     def take(self, event: Event) -> None:
-        self._receivers.apply(event)
+        if self._names or isinstance(event, Health):  # only devices are summed up
+            self._receivers.apply(event)
         match event:
+            case Heard():
+                pass  # nearly all are, so they are let through first
             case Skipped():
                 self._skipped += 1
                 self._first_fault = self._first_fault or event.reason

@@ -10,7 +10,7 @@ from uatdisplay.events import Event, Fix, FixSource, Heard, Reported
 from uatdisplay.formats.gdl90 import report, writer
 from uatdisplay.formats.gdl90.framing import frame
 from uatdisplay.formats.gdl90.reader import OWNSHIP, TRAFFIC
-from uatdisplay.situation.ownship import LOST_AFTER_S, Ownship
+from uatdisplay.situation.ownship import Ownship
 from uatdisplay.situation.situation import Situation
 from uatdisplay.situation.snapshot import Contact, Snapshot
 from uatdisplay.units import SECONDS_PER_DAY
@@ -65,8 +65,8 @@ class Gdl90Feed:
 
 def _is_listening(snapshot: Snapshot) -> bool:
     """A heartbeat says "receiver connected" on a tablet, so a dead receiver must not have one."""
-    heard_s = snapshot.receiver_heard_s
-    return snapshot.is_quiet or (heard_s is not None and snapshot.time_s - heard_s <= LOST_AFTER_S)
+    has_begun = snapshot.is_quiet or snapshot.receiver_heard_s is not None
+    return has_begun and not snapshot.has_lost_receivers
 
 
 def _believed(snapshot: Snapshot) -> Ownship | None:

@@ -34,7 +34,7 @@ class Mark(NamedTuple):
     gap: bool
 
 
-def _key(own_address: Address | None) -> str:
+def key_for(own_address: Address | None) -> str:
     return f"{code_version()} {own_address and own_address.number}"
 
 
@@ -43,7 +43,7 @@ class Indexer:
         self._store = store
         for table in _TABLES:
             store.query(f"CREATE TABLE {table}")
-        store.query("INSERT INTO made_for VALUES (?)", _key(own_address))
+        store.query("INSERT INTO made_for VALUES (?)", key_for(own_address))
         self._situation = Situation(link, own_address)
         self._freezer = Freezer(self._keep_piece)
         self._work = 0.0
@@ -90,7 +90,7 @@ class Index:
         self._thawer = Thawer(self._piece)
 
     def is_for(self, own_address: Address | None) -> bool:
-        return self._rows("SELECT key FROM made_for") == [(_key(own_address),)]
+        return self._rows("SELECT key FROM made_for") == [(key_for(own_address),)]
 
     def marks(self, after: int = -1) -> list[Mark]:
         rows = self._rows("SELECT * FROM timeline WHERE second > ? ORDER BY second", after)

@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable, Iterator
 
 from decoder.adsb import Address
-from decoder.link import Link
 from uatdisplay.errors import InputError, blamed_on
 from uatdisplay.events import Notice
 from uatdisplay.formats.uatrec.file import About, Recording
 from uatdisplay.recording.index import Index, Indexer, Mark
+from uatdisplay.recording.shelf import Shelved
 from uatdisplay.recording.thinning import Thinning
 from uatdisplay.sources.source import Source
 
@@ -22,7 +22,7 @@ class Reel:
     """`breathe` is called between small pieces of work, and may wait."""
 
     def __init__(
-        self, source: Source, link: Link, own_address: Address | None, breathe: Callable[[], object]
+        self, source: Source, own_address: Address | None, breathe: Callable[[], object]
     ) -> None:
         self._source, self._breathe = source, breathe
         self.error: str | None = None
@@ -33,15 +33,20 @@ class Reel:
             if source.recording:
                 self.recording = Recording.open(source.recording)
             else:
-                self.recording = Recording.create(None, About(source.name, link))
+                self.recording = Recording.create(None, About(source.name, source.link))
         self.link = self.recording.about.link
         self.own_address = self.recording.about.own_address or own_address
         self.end_s = self.recording.end_s()
         self.is_whole = source.recording is not None  # every event can be read
-        self.is_indexed = Index(self.recording).is_for(self.own_address)
-        self.indexed_s = self.end_s if self.is_indexed else 0.0
-        self._store = self.recording if self.is_indexed else Recording.create(None, About())
+        self._store, self._shelved = self.recording, None
+        if not source.recording:
+            self._store = Recording.create(None, About())
+        elif not Index(self.recording).is_for(self.own_address):
+            self._shelved = Shelved(source.recording, self.own_address)
+            self._store = self._shelved.store
         self.index = Index(self._store)
+        self.is_indexed = self.index.is_for(self.own_address)
+        self.indexed_s = self.end_s if self.is_indexed else 0.0
         self.marks: tuple[Mark, ...] = tuple(self.index.marks())
         self._thread = threading.Thread(target=self._prepare, name="reel", daemon=True)
 
@@ -50,9 +55,12 @@ class Reel:
             self._thread.start()
 
     def close(self) -> None:
+        is_whole = self.is_indexed and not self.error  # stopping it would look like the end
         self._stop.set()
         if self._thread.is_alive():
             self._thread.join(0.3)
+        if self._shelved:
+            self._shelved.close(is_whole)
         self.recording.close()
         self._store.close()
 

@@ -45,12 +45,17 @@ class Ownship:
 
 
 class OwnshipTracker:
-    def __init__(self) -> None:
+    def __init__(self, stated_address: Address | None = None) -> None:
+        self.stated_address = stated_address  # by the user
         self.ownship: Ownship | None = None
-        self.address: Address | None = None  # known even with no fix
+        self.address: Address | None = None  # by the receiver, even with no fix
         self.has_gps = False
         self._climb_from: tuple[float, float] | None = None  # when, and feet
         self._climb_fpm: float | None = None
+
+    @property
+    def addresses(self) -> list[Address]:
+        return [address for address in (self.stated_address, self.address) if address]
 
     def update(self, fix: Fix) -> None:
         self.has_gps = True

@@ -4,6 +4,14 @@ from dataclasses import dataclass, replace
 
 from uatdisplay.events import Event, Gap, Health, Heard, Reported, State
 
+_SILENT_AFTER_S = 2.5  # so that the display has said so within 3 s
+
+
+def silence_s(heard_s: float | None, now_s: float) -> float | None:
+    """How long it has been since the last sign of life, or the start, once that is too long."""
+    seconds = now_s - (heard_s or 0)
+    return seconds if seconds > _SILENT_AFTER_S else None
+
 
 @dataclass(frozen=True, slots=True)
 class ReceiverState:
@@ -22,7 +30,7 @@ class Receivers:
         self._messages: dict[int, int] = {}  # apart, since they change so often
 
     def apply(self, event: Event) -> None:
-        if isinstance(event, Heard | Reported):
+        if isinstance(event, (Heard, Reported)):
             self._messages[event.receiver] = self._messages.get(event.receiver, 0) + 1
         elif isinstance(event, Health):
             self._states[event.receiver] = replace(self._of(event.receiver), health=event)

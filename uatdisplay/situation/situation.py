@@ -23,26 +23,19 @@ from uatdisplay.events import (
     Tick,
     Utc,
 )
-from uatdisplay.situation.alerts import Alerts
-from uatdisplay.situation.altitude import Altimetry, Difference, observed_difference
-from uatdisplay.situation.doubles import OWNSHIP, Doubles
-from uatdisplay.situation.encounter import Encounter
+from uatdisplay.situation.contacts import REVIEW_S, Contacts
 from uatdisplay.situation.link.bursts import Burst, Outcome, outcome_of
 from uatdisplay.situation.link.history import HISTORY_S
 from uatdisplay.situation.link.monitor import LinkMonitor
-from uatdisplay.situation.ownship import LOST_AFTER_S, OwnshipTracker
-from uatdisplay.situation.receivers import Receivers
+from uatdisplay.situation.ownship import OwnshipTracker
+from uatdisplay.situation.receivers import Receivers, silence_s
 from uatdisplay.situation.restrictions import Incursion, incursions
 from uatdisplay.situation.snapshot import NO_CHECK, Contact, Snapshot, Station
-from uatdisplay.situation.target import Target, identity
 from uatdisplay.situation.timing.timing import ClockState, Timing
-from uatdisplay.situation.traffic import Traffic
 from uatdisplay.situation.weather.store import WeatherStore
 
-_REVIEW_S = 1.0
 _EVERYTHING_EXPIRES_S = 400.0
 _STATION_LIFE_S = 15.0
-_DIFFERENCE_LIFE_S = 300.0
 _NOTICE_LIFE_S = 15.0
 _RATE_SPAN_S = 5
 
@@ -53,11 +46,10 @@ def _is_idle(event: Event) -> bool:
 
 class Situation:
     def __init__(self, link: Link = DO282, own_address: Address | None = None) -> None:
-        self.own_address = own_address  # the user's word for it; a receiver may say so too
         self._link = link
         self.now_s = 0.0
-        self._next_review_s = _REVIEW_S
-        self._own = OwnshipTracker()
+        self._next_review_s = REVIEW_S
+        self._own = OwnshipTracker(own_address)
         self._timing = Timing()
         self._receivers, self._monitor = Receivers(), LinkMonitor()
         self._receiver_heard_s: float | None = None
@@ -66,19 +58,24 @@ class Situation:
         self._notice: Notice | None = None
         self._forget()
 
+    @property
+    def own_address(self) -> Address | None:
+        """The user's word for it."""
+        return self._own.stated_address
+
+    @own_address.setter
+    def own_address(self, address: Address | None) -> None:
+        self._own.stated_address = address
+
     def _forget(self) -> None:
-        self._traffic, self._doubles, self._alerts = Traffic(self._link), Doubles(), Alerts()
-        self._contacts: dict[Address, Contact] = {}
-        self._checks: dict[Address, Check] = {}
+        self._own.forget()
+        self._contacts = Contacts(self._link, self._own)
         self._clock = ClockState()
         self._stations: dict[Position, Station] = {}
-        self._difference: tuple[float, Difference] | None = None
         self._utc_at_zero: Utc | None = None
         self._gps_sets_clock = False
         self._weather = WeatherStore()
         self._incursions: tuple[Incursion, ...] = ()
-        self._own.forget()
-        self._update_altimetry()
 
     def apply(self, event: Event) -> Contact | None:
         """Returns the contact that it gives a new position, if any."""
@@ -119,27 +116,23 @@ class Situation:
         while self._next_review_s <= now_s:
             self.now_s = self._next_review_s
             self._review()
-            self._next_review_s += _REVIEW_S
+            self._next_review_s += REVIEW_S
         self.now_s = max(self.now_s, now_s)
 
     def census(self) -> tuple[int, int, bool]:
         """Targets, alerts, and whether the receiver has fallen silent: cheaper than a snapshot."""
-        alerts = sum(contact.alerting for contact in self._contacts.values())
-        return (
-            len(self._contacts),
-            alerts,
-            self.now_s - (self._receiver_heard_s or 0) > LOST_AFTER_S,
-        )
+        shown, silent_s = self._contacts.shown, silence_s(self._receiver_heard_s, self.now_s)
+        return len(shown), sum(contact.alerting for contact in shown.values()), bool(silent_s)
 
     def snapshot(self) -> Snapshot:
-        whole_seconds, own = list(self._messages)[:-1], self._own_addresses()
+        whole_seconds, own = list(self._messages)[:-1], self._own.addresses
         return Snapshot(
             self.now_s,
             self._utc_at_zero and self._utc_at_zero.plus(self.now_s),
             self._own.ownship,
             self._own.has_gps,
-            self._altimetry.barometer_distrusted,
-            tuple(self._contacts.values()),
+            self._contacts.altimetry.barometer_distrusted,
+            tuple(self._contacts.shown.values()),
             tuple(self._stations.values()),
             self._receiver_heard_s,
             sum(whole_seconds) / len(whole_seconds) if whole_seconds else self._messages[-1],
@@ -169,11 +162,8 @@ class Situation:
             if header and frame:
                 self._hear_station(frame, header, check)
             elif reports and outcome is not Outcome.EXTRAPOLATED:  # we coast by ourselves
-                last = self._traffic.targets.get(identity(reports.address))
-                if (target := self._traffic.update(reports, self.now_s, frame)) is None:
-                    outcome = Outcome.UNUSED
-                else:
-                    moved = self._take_target(target, last, reports.address, check)
+                was_used, moved = self._contacts.hear(reports, frame, check, self.now_s)
+                outcome = outcome if was_used else Outcome.UNUSED
         phase = None if isinstance(event, Reported) else self._timing.phase_of(event)
         burst = Burst(self.now_s, event, outcome, reports, header, check, phase)
         self._monitor.hear(burst, self._own.ownship)
@@ -182,10 +172,7 @@ class Situation:
     def _take_fixes(self, fixes: list[Fix]) -> None:
         for fix in fixes:
             self._own.update(fix)
-            self._update_altimetry()
-
-    def _own_addresses(self) -> list[Address]:
-        return [address for address in (self.own_address, self._own.address) if address]
+            self._contacts.follow_ownship()
 
     def _set_clock(self, utc: Utc) -> None:
         was_set, self._utc_at_zero = self._utc_at_zero, utc.plus(-self.now_s)
@@ -223,38 +210,6 @@ class Situation:
         if not reviewed:  # what cannot be aged must not stay
             self._weather, self._incursions = WeatherStore(), ()
 
-    def _take_target(
-        self, target: Target, last: Target | None, address: Address, check: Check
-    ) -> Contact | None:
-        if address == target.address:  # not a relayed copy of one that is heard directly
-            self._checks[target.key] = check
-        if moved := last is None or target.motion is not last.motion:
-            self._doubles.compare(target, self._own.ownship, self._altimetry, self._traffic.targets)
-        self._assess(target)
-        return self._contacts.get(target.key) if moved else None
-
-    def _assess(self, target: Target) -> None:
-        own, check = self._own.ownship, self._checks.get(target.key, NO_CHECK)
-        if self._is_hidden(target):
-            self._contacts.pop(target.key, None)
-        elif own is None:
-            self._contacts[target.key] = Contact(target, check=check)
-        else:
-            encounter = Encounter.between(own, self._altimetry, target, self.now_s)
-            since_s = None
-            if not self._doubles.may_be_ownship(target.key):
-                since_s = self._alerts.judge(own, target, encounter, self.now_s)
-            self._contacts[target.key] = Contact(target, encounter, since_s, check)
-
-    def _is_hidden(self, target: Target) -> bool:
-        if target.key in map(identity, self._own_addresses()):
-            return True
-        if (original := self._doubles.original_of(target.key)) is None:
-            return False
-        # When the original fades, its double is the better of the two.
-        other = self._traffic.targets.get(original)
-        return original == OWNSHIP or (other is not None and not other.is_stale(self.now_s))
-
     def _review(self) -> None:
         now_s = self.now_s
         self._messages.append(0)
@@ -262,45 +217,12 @@ class Situation:
         self._take_fixes(self._timing.advance(now_s))
         self._clock = self._timing.clock_state(now_s)
         self._own.expire(now_s)
-        self._traffic.expire(now_s)
-        targets = self._traffic.targets
-        self._checks = {key: check for key, check in self._checks.items() if key in targets}
-        self._doubles.keep(targets)
-        self._alerts.keep(targets)
+        self._contacts.review(now_s)
         stations = self._stations.items()
         self._stations = {k: s for k, s in stations if now_s - s.heard_s < _STATION_LIFE_S}
         if self._notice and self._notice.lasting and now_s - self._notice.time_s > _NOTICE_LIFE_S:
             self._notice = None
-        if self._traffic.is_full:
-            self._notice = Notice(now_s, f"Over {len(targets):,} targets: the rest are not shown.")
+        if self._contacts.traffic.is_full:
+            count = len(self._contacts.traffic.targets)
+            self._notice = Notice(now_s, f"Over {count:,} targets: the rest are not shown.")
         self._review_weather()
-
-        nearby = ((c.target, c.encounter.range_nm) for c in self._contacts.values() if c.encounter)
-        if self._own.ownship and (difference := observed_difference(self._own.ownship, nearby)):
-            self._difference = now_s, difference
-        elif self._difference and now_s - self._difference[0] > _DIFFERENCE_LIFE_S:
-            self._difference = None
-        self._update_altimetry()
-
-        last, self._contacts = self._contacts, {}
-        for key, target in targets.items():
-            if (contact := last.get(key)) and self._can_wait(contact):
-                self._contacts[key] = contact
-            else:
-                self._assess(target)
-
-    def _can_wait(self, contact: Contact) -> bool:
-        """A distant target that its own report has just brought up to date."""
-        encounter = contact.encounter
-        if (
-            encounter is None
-            or self._own.ownship is None
-            or contact.alerting
-            or encounter.proximate
-        ):
-            return False
-        return self.now_s - contact.target.motion.time_s < _REVIEW_S
-
-    def _update_altimetry(self) -> None:
-        own, difference = self._own.ownship, self._difference and self._difference[1]
-        self._altimetry = Altimetry.of(own, difference) if own else Altimetry()

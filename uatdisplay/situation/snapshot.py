@@ -10,7 +10,7 @@ from uatdisplay.situation.encounter import Encounter
 from uatdisplay.situation.link.bursts import Burst
 from uatdisplay.situation.link.monitor import Statistics
 from uatdisplay.situation.ownship import Ownship
-from uatdisplay.situation.receivers import ReceiverState
+from uatdisplay.situation.receivers import ReceiverState, silence_s
 from uatdisplay.situation.restrictions import Incursion
 from uatdisplay.situation.target import Target
 from uatdisplay.situation.timing.spoofing import Disagreement
@@ -86,6 +86,10 @@ class Snapshot:
     def is_quiet(self) -> bool:
         """Some receiver that has no heartbeat is connected, and hears nothing."""
         return any(receiver.is_in(State.QUIET) for receiver in self.receivers)
+
+    @property
+    def has_lost_receivers(self) -> bool:
+        return bool(silence_s(self.receiver_heard_s, self.time_s)) and not self.is_quiet
 
     @property
     def alerts(self) -> list[Contact]:

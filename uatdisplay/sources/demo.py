@@ -17,7 +17,7 @@ def open_demo(options: Options) -> Source:
 
         yield from simulated(DEMO, options)
 
-    return Source("demo", Provenance.SIMULATED, events())
+    return Source("demo", Provenance.SIMULATED, events(), options.link)
 
 
 def simulated(scenario: "Scenario", options: Options) -> Iterator[Event]:

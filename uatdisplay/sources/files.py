@@ -4,9 +4,11 @@ import os
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from io import FileIO
 from pathlib import Path
 
+from decoder.link import Link
 from uatdisplay.errors import InputError, blamed_on
 from uatdisplay.events import Event, Skipped
 from uatdisplay.formats import dump978, nmea, sigmf, tracks, uatrec, wav
@@ -28,7 +30,8 @@ def open_standard_input(options: Options, read: Callable[[int], bytes] | None = 
             raise InputError("SigMF cannot be read from a pipe; give the file's name")
         yield from _read(stream, kind, "", options)
 
-    return Source(STANDARD_INPUT, Provenance.REPLAY, _checked(STANDARD_INPUT, events()))
+    checked = _checked(STANDARD_INPUT, events())
+    return Source(STANDARD_INPUT, Provenance.REPLAY, checked, options.link)
 
 
 def open_file(path: Path, options: Options) -> Source:
@@ -44,7 +47,8 @@ def open_file(path: Path, options: Options) -> Source:
         except BaseException:
             file.close()
             raise
-    return _source(path, file, _read(stream, kind, path.name, options), kind in GPS_FORMATS)
+    source = _source(path, file, _read(stream, kind, path.name, options), options.link)
+    return replace(source, gps_only=kind in GPS_FORMATS)
 
 
 def _open_recording(path: Path) -> Source:
@@ -65,9 +69,9 @@ def _open_recording(path: Path) -> Source:
         path.name,
         Provenance.SIMULATED if about.simulated else Provenance.REPLAY,
         events(),
+        about.link,
         progress=lambda: reached_s / last_s if last_s else None,
         seekable=True,
-        link=about.link,
         recording=path,
     )
 
@@ -77,15 +81,16 @@ def _open_sigmf(path: Path, options: Options) -> Source:
 
     if path.suffix.lower() not in (sigmf.META, sigmf.DATA):
         path.stat()
-        events = receive_captures(sigmf.read_archive(path), options)
-        return Source(path.name, Provenance.REPLAY, _checked(path, events), seekable=True)
+        events = _checked(path, receive_captures(sigmf.read_archive(path), options))
+        return Source(path.name, Provenance.REPLAY, events, options.link, seekable=True)
     with path.with_suffix(sigmf.META).open("rb") as meta:
         description = sigmf.Description(meta.read(sigmf.LARGEST_META))
     file = FileIO(path.with_name(description.dataset or path.with_suffix(sigmf.DATA).name))
-    return _source(path, file, receive_captures(description.captures(Stream(file.read)), options))
+    events = receive_captures(description.captures(Stream(file.read)), options)
+    return _source(path, file, events, options.link)
 
 
-def _source(path: Path, file: FileIO, events: Iterator[Event], gps_only: bool = False) -> Source:
+def _source(path: Path, file: FileIO, events: Iterator[Event], link: Link) -> Source:
     status = os.fstat(file.fileno())
 
     def then_closed() -> Iterator[Event]:
@@ -98,7 +103,7 @@ def _source(path: Path, file: FileIO, events: Iterator[Event], gps_only: bool = 
         return 1.0 if file.closed else min(file.tell() / status.st_size, 1.0)
 
     checked, seekable = _checked(path, then_closed()), stat.S_ISREG(status.st_mode)
-    return Source(path.name, Provenance.REPLAY, checked, gps_only, progress, seekable=seekable)
+    return Source(path.name, Provenance.REPLAY, checked, link, progress=progress, seekable=seekable)
 
 
 def _identify(read: Callable[[int], bytes], name: str, options: Options) -> tuple[Stream, str]:

@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from uatdisplay.errors import InputError
 from uatdisplay.events import Break, Event, Fix, Notice, OfReceiver, Tick, Utc
 from uatdisplay.sources.repeats import with_repeats_marked
 from uatdisplay.sources.source import Source
@@ -23,13 +24,14 @@ def merge(sources: Sequence[Source]) -> Source:
 
     radios = [source for source in sources if not source.gps_only]
     tracks = [source for source in sources if source.gps_only]
+    if len({source.link for source in radios}) > 1:
+        raise InputError("these sources are of different links; see --link")
     events = _merged(radios, tracks) if radios else _merged(tracks, [])
     provenance = max(source.provenance for source in sources)
     seekable = all(source.seekable for source in sources)
     name = " + ".join(source.name for source in sources)
-    return Source(
-        name, provenance, with_repeats_marked(events), not radios, progress, seekable=seekable
-    )
+    events, link = with_repeats_marked(events), (radios or tracks)[0].link
+    return Source(name, provenance, events, link, not radios, progress, seekable=seekable)
 
 
 def _clock(source: Source) -> tuple[Utc | None, Iterator[Event]]:

@@ -28,11 +28,7 @@ def is_live(name: str, options: Options) -> bool:
 def open_sources(names: Sequence[str], options: Options) -> Source:
     live = [name for name in names if is_live(name, options)]
     if not live:
-        sources = [_open(name, options) for name in names]
-        links = {source.link or options.link for source in sources if not source.gps_only}
-        if len(links) > 1:
-            raise InputError("these sources are of different links; see --link")
-        source = replace(merge(sources), link=next(iter(links), None))
+        source = merge([_open(name, options) for name in names])
     elif other := next((name for name in names if name not in live), None):
         cure = "; if a receiver is writing to it, give --live" if other == "-" else ""
         raise InputError(f"{other} is not live, so it cannot be mixed with {live[0]}{cure}")

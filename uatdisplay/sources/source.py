@@ -41,9 +41,9 @@ class Source:
     name: str
     provenance: Provenance
     events: Iterator[Event]  # may raise InputError
+    link: Link = DO282  # a recording knows its own; for the rest it is the user's word
     gps_only: bool = False
     progress: Callable[[], float | None] = lambda: None  # from 0 to 1, if it has an end
     close: Callable[[], None] = lambda: None  # from any thread; it ends the events of a live one
     seekable: bool = False  # it is files, which have an end and can be read ahead
-    link: Link | None = None  # a recording knows its own
     recording: Path | None = None  # it is this one recording, and nothing else

@@ -14,7 +14,6 @@ from uatdisplay.situation.restrictions import Incursion
 from uatdisplay.situation.snapshot import Contact, Snapshot
 from uatdisplay.sources.source import Provenance
 from uatdisplay.ui import wording
-from uatdisplay.ui.strips import silence_s
 from uatdisplay.ui.weather import words
 from uatdisplay.ui.widgets import Label, box
 from uatdisplay.units import METRES_PER_NM
@@ -169,7 +168,7 @@ def _fault(playback: Playback) -> str:
         return playback.error
     if playback.ended and playback.provenance is Provenance.LIVE:
         return "RECEIVER LOST  ·  traffic is not current"
-    if (silent_s := silence_s(playback)) and not snapshot.is_quiet:
+    if (silent_s := playback.silence_s) and not snapshot.is_quiet:
         what = "nothing is" if own is None or own.is_lost(playback.now_s) else "traffic is not"
         return f"NO DATA for {silent_s:.0f} s  ·  {what} current"
     if own and own.is_lost(playback.now_s):

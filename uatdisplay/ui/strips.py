@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from decoder.timing.clock import Reference
 from uatdisplay.events import FixSource
 from uatdisplay.playback import Playback
-from uatdisplay.situation.ownship import LOST_AFTER_S
 from uatdisplay.situation.timing.timing import ClockState
 from uatdisplay.situation.weather.grids import Grid
 from uatdisplay.situation.weather.reports import Kind
@@ -20,14 +19,6 @@ from uatdisplay.units import SECONDS_PER_DAY
 
 _ROOMY_PIXELS = 1200
 _TISB = {True: ("● TIS-B", "good"), False: ("○ No TIS-B", ""), None: ("○ TIS-B ?", "")}
-
-
-def silence_s(playback: Playback) -> float | None:
-    """How long the receiver has said nothing, once that is too long."""
-    if playback.transport and playback.transport.seeking_s and not playback.snapshot.time_s:
-        return None  # the picture is empty until the place has been reached
-    seconds = playback.now_s - (playback.snapshot.receiver_heard_s or 0)
-    return seconds if seconds > LOST_AFTER_S else None
 
 
 class OwnshipStrip(QFrame):
@@ -102,7 +93,7 @@ class StatusStrip(QFrame):
             text, tone = "failed", "failure"
         elif playback.ended:
             text, tone = "ended", ""
-        elif silent_s := silence_s(playback):
+        elif silent_s := playback.silence_s:
             quiet = f"nothing heard, {wording.minutes_and_seconds(silent_s)}", "caution"
             text, tone = quiet if snapshot.is_quiet else ("no data", "failure")
         elif snapshot.receiver_heard_s is None:

@@ -9,9 +9,7 @@ from PySide6.QtGui import (
     QCloseEvent,
     QDragEnterEvent,
     QDropEvent,
-    QKeySequence,
     QResizeEvent,
-    QShortcut,
 )
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
@@ -19,18 +17,18 @@ from decoder.link import Position
 from uatdisplay.deck import Deck
 from uatdisplay.outputs.wanted import Wanted
 from uatdisplay.playback import Playback
-from uatdisplay.settings import ALTITUDE_FILTERS, VECTORS
 from uatdisplay.ui.advisory import Advisory
 from uatdisplay.ui.banners import Banners, ProvenanceBanner
+from uatdisplay.ui.keys import bind_keys
 from uatdisplay.ui.lazy import Content, LazyPage
 from uatdisplay.ui.map.page import MapPage
 from uatdisplay.ui.panels.details import Details
 from uatdisplay.ui.panels.flights import FlightsPanel
 from uatdisplay.ui.panels.layers import Layers
-from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.panels.setup import Setup
 from uatdisplay.ui.panels.source import SourcePanel
 from uatdisplay.ui.panels.spot import SpotPanel
+from uatdisplay.ui.panels.stack import PanelStack
 from uatdisplay.ui.panels.traffic_list import TrafficList
 from uatdisplay.ui.rail import Rail
 from uatdisplay.ui.replay.bar import ReplayBar
@@ -44,9 +42,7 @@ from uatdisplay.ui.weather.page import WeatherPage
 from uatdisplay.ui.widgets import box, direction
 
 _FRAME_MS, _RETRY_MS = 33, 1000
-_PANEL_WIDTH = 330
 _ROOM_FOR_BANNERS = 500
-_ANY_SIZE = 16_777_215
 
 Page = ScopeView | WeatherPage | LazyPage
 
@@ -69,11 +65,11 @@ class MainWindow(QMainWindow):
         self._announcer = Announcer(self.speaker.say)
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._retry = QTimer(self, interval=_RETRY_MS, singleShot=True)
-        self._open_panel: str | None = None
-        self._panel_shown_s: float | None = None
         self._styled = self._failure = ""
 
-        self.map = MapPage(state, lambda: self._toggle_panel("layers"))
+        self.panels = panels = PanelStack(state)
+        close = panels.close_current
+        self.map = MapPage(state, lambda: panels.toggle("layers"))
         self.pages: dict[str, Page] = {
             "map": self.map,
             "traffic": TrafficPage(state),
@@ -82,20 +78,21 @@ class MainWindow(QMainWindow):
             "link": LazyPage(state, self._link_monitor),
         }
         deck = deck or Deck(Wanted(), state.settings)
-        self._source = SourcePanel(
-            state, self._close_panel, deck, lambda: self._toggle_panel("flights")
-        )
-        self._flights = FlightsPanel(state, self._close_panel, deck, self._source.open)
+        self._source = SourcePanel(state, close, deck, lambda: panels.toggle("flights"))
+        self._flights = FlightsPanel(state, close, deck, self._source.open)
         self._replay, self._seeks = ReplayBar(state, deck), 0
-        self.panels: dict[str, Panel] = {
-            "source": self._source,
-            "flights": self._flights,
-            "list": TrafficList(state, self._close_panel),
-            "details": Details(state),
-            "spot": SpotPanel(state),
-            "layers": Layers(state, self._close_panel),
-            "setup": Setup(state, self._close_panel, self._toggle_panel, self._bind_keys()),
-        }
+        keys = bind_keys(self, state, self.pages, self.map, panels, self._replay.bindings)
+        panels.fill(
+            {
+                "source": self._source,
+                "flights": self._flights,
+                "list": TrafficList(state, close),
+                "details": Details(state),
+                "spot": SpotPanel(state),
+                "layers": Layers(state, close),
+                "setup": Setup(state, close, panels.toggle, keys),
+            }
+        )
         self._lay_out()
         state.changed.connect(self._show_settings)
         state.selection_changed.connect(self._show_selection)
@@ -120,17 +117,11 @@ class MainWindow(QMainWindow):
             OwnshipStrip(),
             StatusStrip(),
         )
-        self._rail = Rail(self.state, self._toggle_panel)
-        self._page_stack, self._panel_stack, self._stage = (
-            QStackedWidget(),
-            QStackedWidget(),
-            QWidget(),
-        )
+        self._rail = Rail(self.state, self.panels.toggle)
+        self._page_stack, self._stage = QStackedWidget(), QWidget()
         for page in self.pages.values():
             self._page_stack.addWidget(page)
-        for panel in self.panels.values():
-            self._panel_stack.addWidget(panel)
-        self._beside = box(self._stage, True, self._page_stack, self._panel_stack)
+        self._beside = box(self._stage, True, self._page_stack, self.panels)
         self._advisory = Advisory(self.state, self._stage)
         self._around = box(
             None, True, self._rail, box(None, False, self._own, self._stage, self._replay)
@@ -139,50 +130,9 @@ class MainWindow(QMainWindow):
         box(whole, False, self._provenance, self._around, self._status)
         self._banners = Banners(whole)
 
-    def _bind_keys(self) -> str:
-        """Returns the list of them, for the user."""
-        state = self.state
-        bindings: list[tuple[tuple[str, ...], str, Callable[[], None]]] = [
-            (("1",), "map", lambda: state.change(page="map")),
-            (("2",), "traffic page", lambda: state.change(page="traffic")),
-            (("3",), "weather page", lambda: state.change(page="weather")),
-            (("4",), "burst inspector", lambda: state.change(page="inspector")),
-            (("5",), "link monitor", lambda: state.change(page="link")),
-            (("W",), "weather layers", lambda: self._toggle_panel("layers")),
-            (("R",), "radar loop", self.map.toggle_loop),
-            (("L",), "list", lambda: self._toggle_panel("list")),
-            (("+", "="), "zoom in", lambda: self._zoom(outwards=False)),
-            (("-",), "zoom out", lambda: self._zoom(outwards=True)),
-            (("C",), "recentre", self.map.recentre),
-            (("N",), "north or track up", lambda: state.toggle("track_up")),
-            (("A",), "altitude filter", lambda: state.cycle("altitude_filter", ALTITUDE_FILTERS)),
-            (("V",), "vectors", lambda: state.cycle("vectors", VECTORS)),
-            (("T",), "trails", lambda: state.toggle("trails")),
-            (("M",), "mute", lambda: state.toggle("muted")),
-            (("D",), "day or night", lambda: state.cycle("theme", ("night", "day"))),
-            (("O",), "source", lambda: self._toggle_panel("source")),
-            (("H",), "past flights", lambda: self._toggle_panel("flights")),
-            *self._replay.bindings,
-            (("S",), "setup", lambda: self._toggle_panel("setup")),
-            (("F", "F11"), "full screen", lambda: state.toggle("full_screen")),
-            (("Esc",), "close the panel", self._close_panel),
-            (("Ctrl+Q",), "quit", self._quit),
-        ]
-        for keys, _, action in bindings:
-            for key in keys:
-                QShortcut(QKeySequence(key), self, action)
-        return "\n".join(f"{keys[0]}\t{meaning}" for keys, meaning, _ in bindings)
-
     @property
     def page(self) -> Page:
         return self.pages[self.state.settings.page]
-
-    @property
-    def _panel(self) -> str | None:
-        if self.state.selected:
-            return "details"
-        panel = "spot" if self.state.spot else self._open_panel
-        return None if panel in ("spot", "layers") and self.page is not self.map else panel
 
     def start(self, frame: Callable[[], AbstractContextManager[None]] = nullcontext) -> None:
         """Draw on a timer from now on, each time within `frame`."""
@@ -199,7 +149,8 @@ class MainWindow(QMainWindow):
         playback = self._playback()
         transport = playback.transport
         if transport and transport.seeks != self._seeks:
-            self._seeks, self._panel_shown_s = transport.seeks, None
+            self._seeks = transport.seeks
+            self.panels.start_afresh()
             for name in ("traffic", "weather"):
                 self.pages[name].start_afresh()
             self.map.jump()
@@ -214,10 +165,7 @@ class MainWindow(QMainWindow):
             return playback
         covered_height = self._banners.y() + self._banners.height() - self._stage.y()
         self.page.show_playback(playback, max(covered_height, 0))
-        shown_s, panel = self._panel_shown_s, self.panels.get(self._panel or "")
-        if panel and (shown_s is None or abs(playback.now_s - shown_s) >= panel.refresh_s):
-            self._panel_shown_s = playback.now_s
-            panel.show_playback(playback)
+        self.panels.show_playback(playback)
         return playback
 
     def _banner_area(self) -> QRect:
@@ -248,10 +196,6 @@ class MainWindow(QMainWindow):
         silent = self.state.settings.muted or unreal or self.speaker.busy
         self._announcer.announce(playback.snapshot, can_speak=not silent)
 
-    def _toggle_panel(self, name: str) -> None:
-        self._open_panel = None if self._panel == name else name
-        self.state.select(None)
-
     def _start_afresh(self) -> None:
         """Nothing that was drawn or said for the last source may carry over."""
         self._announcer = Announcer(self.speaker.say)
@@ -260,21 +204,9 @@ class MainWindow(QMainWindow):
             page.start_afresh()
         self.state.select(None)
 
-    def _zoom(self, outwards: bool) -> None:
-        if isinstance(self.page, ScopeView):
-            self.page.step_range(outwards)
-
     def _show_on_map(self, position: Position) -> None:
         self.state.change(page="map")
         self.map.centre_on(position)
-
-    def _close_panel(self) -> None:
-        if self._panel not in ("details", "spot"):
-            self._open_panel = None
-        self.state.select(None)
-
-    def _quit(self) -> None:
-        self.close()
 
     def _show_selection(self) -> None:
         self._show_settings()
@@ -283,16 +215,14 @@ class MainWindow(QMainWindow):
                 self.map.look_at(contact.target.motion.position)
 
     def _show_settings(self) -> None:
-        settings, self._panel_shown_s = self.state.settings, None
+        settings = self.state.settings
         if self._styled != settings.theme:
             self._styled = settings.theme
             self.setStyleSheet(self.state.theme.style_sheet)
         self._page_stack.setCurrentWidget(self.page)
-        self._panel_stack.setVisible(self._panel is not None)
-        if self._panel:
-            self._panel_stack.setCurrentWidget(self.panels[self._panel])
+        self.panels.show_state()
         self._advisory.setVisible(not settings.notice_accepted)
-        self._rail.show_state(self._panel)
+        self._rail.show_state(self.panels.current)
         if settings.full_screen != self.isFullScreen():
             self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
         if settings.muted:
@@ -305,12 +235,7 @@ class MainWindow(QMainWindow):
             self._around.Direction.BottomToTop if portrait else direction(True)
         )
         self._beside.setDirection(direction(not portrait))
-        self._panel_stack.setMinimumSize(0, 0)
-        self._panel_stack.setMaximumSize(_ANY_SIZE, _ANY_SIZE)
-        if portrait:
-            self._panel_stack.setFixedHeight(round(0.32 * self.height()))
-        else:
-            self._panel_stack.setFixedWidth(_PANEL_WIDTH)
+        self.panels.lie(portrait, self.height())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(_files_in(event)))

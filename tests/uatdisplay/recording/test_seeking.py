@@ -55,7 +55,7 @@ def test_seeking_equals_playing(kind, tmp_path, monkeypatch, later):
         path = record(tmp_path / "a.uatrec", eventful())
     if kind == "of other code":
         monkeypatch.setattr(index, "code_version", lambda: "newer")
-    reel = later(Reel(opened(path), Options().link, None, bool))
+    reel = later(Reel(opened(path), None, bool))
     assert reel.is_indexed == (kind == "recorded")
     reel.start()
     eventually(lambda: reel.is_indexed)
@@ -104,7 +104,7 @@ def test_a_checkpoint_can_call_nothing_but_the_situations_classes(tmp_path, name
 class Watched:
     def __init__(self, path):
         self.now = 0.0
-        self.replay = Replay(opened(path), Options().link, None, clock=self._clock)
+        self.replay = Replay(opened(path), None, clock=self._clock)
         self._readings = itertools.count()
         self.replay.start()
         self.until(lambda p: self.replay._reel.is_indexed)

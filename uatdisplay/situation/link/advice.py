@@ -6,7 +6,6 @@ from statistics import median
 from decoder.link import Position
 from uatdisplay.events import State
 from uatdisplay.situation.link.monitor import Statistics
-from uatdisplay.situation.ownship import LOST_AFTER_S
 from uatdisplay.situation.snapshot import Snapshot
 
 _RECENT_S = 10
@@ -21,7 +20,7 @@ def advice(snapshot: Snapshot, receiver: int) -> list[str]:
     state = snapshot.receivers[receiver] if receiver < len(snapshot.receivers) else None
     if state and state.health and state.is_in(State.FAILED):
         return [f"No samples or messages are coming: {state.health.detail}."]
-    if snapshot.time_s - (snapshot.receiver_heard_s or 0) > LOST_AFTER_S and not snapshot.is_quiet:
+    if snapshot.has_lost_receivers:
         return ["No samples or messages are coming. Check the receiver and its cable."]
     return list(_on(snapshot.statistics.get(receiver, Statistics()), snapshot))
 

@@ -26,7 +26,7 @@ def open_devices(names: Sequence[str], options: Options) -> Source:
     hub = Hub(devices, options.patient)
     events = with_repeats_marked(hub.events()) if len(devices) > 1 else hub.events()
     name = " + ".join(device.name for device in devices)
-    return Source(name, Provenance.LIVE, events, close=hub.close)
+    return Source(name, Provenance.LIVE, events, options.link, close=hub.close)
 
 
 def _device(name: str, options: Options) -> Device:

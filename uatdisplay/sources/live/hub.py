@@ -9,7 +9,16 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from uatdisplay.errors import InputError
-from uatdisplay.events import Event, Fix, Gap, Heard, Levels, Missed, Notice, Reported, State, Tick
+from uatdisplay.events import (
+    Event,
+    Fix,
+    Gap,
+    Heard,
+    Notice,
+    Perishable,
+    State,
+    Tick,
+)
 from uatdisplay.sources.live.device import Device, ForeignError, StoppedError
 from uatdisplay.sources.live.positions import Positions
 from uatdisplay.sources.live.watch import Watch, Word
@@ -91,7 +100,7 @@ class Hub:
         if is_hopeless and not (self._patient or watch.has_flowed):
             raise InputError(f"{watch.health.name}: {word}")
         for event in watch.take(word, time_s):
-            if is_old and isinstance(event, Heard | Missed | Levels | Reported | Fix | Tick):
+            if is_old and isinstance(event, Perishable):
                 if receiver not in self._shedding:
                     self._shedding.add(receiver)
                     yield Gap(time_s, "the computer fell behind, and dropped messages", receiver)

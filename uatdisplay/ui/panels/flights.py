@@ -139,7 +139,7 @@ class FlightsPanel(Panel):
 
         try:
             source = open_sources(names, options)
-            export(unhurried(source.events), path, source.link or options.link)
+            export(unhurried(source.events), path, source.link)
             self.exported.emit(f"Exported {path.name}.")
         except InputError as error:
             if not self._closing.is_set():

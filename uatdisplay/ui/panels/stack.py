@@ -1,0 +1,75 @@
+"""The place beside the page, and which panel has it."""
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QStackedWidget
+
+from uatdisplay.playback import Playback
+from uatdisplay.ui.panels.panel import Panel
+from uatdisplay.ui.state import UiState
+
+_WIDTH, _HEIGHT_SHARE = 330, 0.32
+_ANY_SIZE = 16_777_215
+_OF_THE_MAP = ("spot", "layers")
+
+
+class PanelStack(QStackedWidget):
+    """A selected target or spot covers the panel that the user has opened, for as long as it is."""
+
+    def __init__(self, state: UiState) -> None:
+        super().__init__()
+        self._state = state
+        self._panels: Mapping[str, Panel] = {}
+        self._opened: str | None = None
+        self._shown_s: float | None = None
+
+    def fill(self, panels: Mapping[str, Panel]) -> None:
+        self._panels = panels
+        for panel in panels.values():
+            self.addWidget(panel)
+
+    def __getitem__(self, name: str) -> Panel:
+        return self._panels[name]
+
+    @property
+    def current(self) -> str | None:
+        if self._state.selected:
+            return "details"
+        name = "spot" if self._state.spot else self._opened
+        return None if name in _OF_THE_MAP and self._state.settings.page != "map" else name
+
+    def toggle(self, name: str) -> None:
+        self._opened = None if self.current == name else name
+        self._state.select(None)
+
+    def close_current(self) -> None:
+        if self.current not in ("details", "spot"):
+            self._opened = None
+        self._state.select(None)
+
+    def start_afresh(self) -> None:
+        self._shown_s = None
+
+    def show_state(self) -> None:
+        self.start_afresh()
+        self.setVisible(self.current is not None)
+        if self.current:
+            self.setCurrentWidget(self[self.current])
+
+    def show_playback(self, playback: Playback) -> None:
+        if (name := self.current) is None:
+            return
+        is_due = (
+            self._shown_s is None or abs(playback.now_s - self._shown_s) >= self[name].refresh_s
+        )
+        if is_due:
+            self._shown_s = playback.now_s
+            self[name].show_playback(playback)
+
+    def lie(self, portrait: bool, window_height: int) -> None:
+        self.setMinimumSize(0, 0)
+        self.setMaximumSize(_ANY_SIZE, _ANY_SIZE)
+        if portrait:
+            self.setFixedHeight(round(_HEIGHT_SHARE * window_height))
+        else:
+            self.setFixedWidth(_WIDTH)
