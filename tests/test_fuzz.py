@@ -27,16 +27,17 @@ from uatdisplay.events import Heard
 from uatdisplay.formats import (
     dump978,
     gpsd,
+    igc,
     json_lines,
     mavlink,
     nmea,
     readable,
     sigmf,
-    tracks,
     wav,
 )
 from uatdisplay.formats.gdl90 import framing
 from uatdisplay.formats.gdl90 import reader as gdl90
+from uatdisplay.formats.gpx import read as read_gpx
 from uatdisplay.formats.uatrec import rows
 from uatdisplay.outputs.gdl90 import Gdl90Feed
 from uatdisplay.settings import SettingsFile
@@ -168,10 +169,10 @@ PARSERS = {
         b"GPGGA,120001,4730.0,N,12218.0,W,1,8,1,300,M,-20,M,,",
         lambda data, _: consume(nmea.read(stream_of(with_checksums(data)))),
     ),
-    "gpx": (TRACK.encode(), lambda data, _: consume(tracks.read_gpx(stream_of(data)))),
+    "gpx": (TRACK.encode(), lambda data, _: consume(read_gpx(stream_of(data)))),
     "igc": (
         b"AXXX\nHFDTE010126\nB1200004730000N12218000WA0030000310\nB1200044730100N12218000WA0031000320\n",
-        lambda data, _: consume(tracks.read_igc(stream_of(data))),
+        lambda data, _: consume(igc.read(stream_of(data))),
     ),
     "gpsd": (
         json.dumps(

@@ -3,13 +3,15 @@
 import json
 import re
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, fields, replace
+from contextlib import suppress
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from decoder.adsb import Address, Qualifier
 from uatdisplay import folders
-from uatdisplay.formats import text
+from uatdisplay.errors import InputError
+from uatdisplay.formats import documents
 
 VERSION = 1
 ALTITUDE_FILTERS = ("normal", "above", "below", "all")
@@ -18,6 +20,7 @@ PAGES = ("map", "traffic", "weather", "inspector", "link")
 GRID_LAYERS = ("radar", "icing", "turbulence", "tops")  # one at a time
 WEATHER_LAYERS = (*GRID_LAYERS, "lightning", "metars", "pireps", "winds", "sigmets", "airmets")
 ALTITUDES_FT = range(2000, 24_001, 2000)
+CAPS_GB = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500)
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ def _is_range(value: Any) -> bool:
 
 
 def _is_words(value: Any) -> bool:
-    return isinstance(value, list) and all(isinstance(v, str) and "\0" not in v for v in value)
+    return isinstance(value, tuple) and all(isinstance(v, str) and "\0" not in v for v in value)
 
 
 _CHECKS: dict[str, Callable[[Any], object]] = {  # the rest are true or false
@@ -76,6 +79,29 @@ _CHECKS: dict[str, Callable[[Any], object]] = {  # the rest are true or false
     "weather_altitude_ft": lambda value: type(value) is int and 0 <= value <= ALTITUDES_FT[-1],
 }
 
+_CHECKED = {
+    field.name: _CHECKS.get(field.name, lambda value: isinstance(value, bool))
+    for field in fields(Settings)
+}
+_NAMES = {name: name for name in ("version", *_CHECKED)}
+_CAP = "recording_cap_gb"
+_IN_ANY_CASE = ("theme", "page", "altitude_filter", "vectors", "weather_layers")
+
+
+def _spelt(name: str, value: Any) -> Any:
+    def word(each: Any) -> Any:
+        return each.lower() if name in _IN_ANY_CASE and isinstance(each, str) else each
+
+    return tuple(map(word, value)) if isinstance(value, list) else word(value)
+
+
+def _entries(characters: str) -> tuple[dict[str, Any], bool]:
+    """And whether that is all of them."""
+    with suppress(ValueError):
+        if isinstance(stored := documents.parse(characters, json.loads), dict):
+            return stored, True
+    return documents.salvage_json(characters), False
+
 
 class SettingsFile:
     """Never raises: whatever goes wrong becomes a notice, and the display carries on."""
@@ -87,31 +113,26 @@ class SettingsFile:
     def load(self) -> tuple[Settings, str | None]:
         """The settings, and a notice if any had to fall back to the default."""
         try:
-            stored = json.loads(text.decode(self.path.read_bytes()))
+            characters = documents.read(self.path)
         except (FileNotFoundError, NotADirectoryError):
             return Settings(), None
-        except (OSError, ValueError, RecursionError):
-            stored = None
-        if not isinstance(stored, dict):
-            return (
-                Settings(),
-                f"The settings file is damaged, so defaults are in use.{self._keep()}",
-            )
-
-        self._stored = stored
-        settings, bad = Settings(), []
-        for name in (field.name for field in fields(Settings) if field.name in stored):
-            value: Any = tuple(stored[name]) if isinstance(stored[name], list) else stored[name]
-            if _CHECKS.get(name, lambda value: isinstance(value, bool))(stored[name]):
-                settings = replace(settings, **{name: value})
-            else:
-                bad.append(name)
-        if bad:
-            return (
-                settings,
-                f"Damaged settings are back at their defaults: {', '.join(bad)}.{self._keep()}",
-            )
-        return settings, None
+        except (OSError, InputError):
+            characters = ""
+        stored, is_whole = _entries(characters)
+        self._stored = {_NAMES.get(key.lower(), key): value for key, value in stored.items()}
+        chosen = {name: _spelt(name, v) for name, v in self._stored.items() if name in _CHECKED}
+        bad = [name for name, value in chosen.items() if not _CHECKED[name](value)]
+        good = {name: value for name, value in chosen.items() if name not in bad}
+        if is_whole and not bad:
+            return Settings(**good), None
+        notice = f"Damaged settings are back at their defaults: {', '.join(bad)}."
+        if not is_whole:
+            used = "what could be read is" if good else "defaults are"
+            notice = f"The settings file is damaged, so {used} in use."
+        if _CAP in bad or not (is_whole or _CAP in good):
+            good[_CAP] = CAPS_GB[-1]  # the default might delete flights that the user had room for
+            notice += f" Flights may now take {CAPS_GB[-1]} GB."
+        return Settings(**good), notice + self._keep()
 
     def save(self, settings: Settings) -> str | None:
         """A notice if they could not be saved."""

@@ -35,7 +35,7 @@ def test_a_damaged_file_falls_back_with_a_notice_and_is_kept(file, content):
     file.path.write_bytes(content)
     settings, notice = file.load()
     file.save(settings)
-    assert (settings, "damaged" in notice) == (Settings(), True)
+    assert (settings, "damaged" in notice) == (Settings(recording_cap_gb=500), True)
     assert file.path.with_name("settings.damaged.json").read_bytes() == content
 
 

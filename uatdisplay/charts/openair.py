@@ -56,6 +56,7 @@ def _blocks(stream: Stream) -> Iterator[tuple[int, str]]:
     """Each airspace's first line number and text. Read singly, a bad one costs only itself."""
     number = size = 0
     block: list[str] = []
+    has_begun = False
     for line in text.lines(stream):
         if (size := size + len(line.text)) > LARGEST_OPENAIR:
             raise InputError(f"an OpenAir file may be {LARGEST_OPENAIR >> 20} MB at most")
@@ -65,6 +66,9 @@ def _blocks(stream: Stream) -> Iterator[tuple[int, str]]:
             if number:
                 yield number, "\n".join(block)
             number, block = line.number if key == "AC" else 0, []
+        elif not has_begun and key in _KNOWN_RECORDS and key != "V":  # the file's start is missing
+            number, block = line.number, ["?"]
+        has_begun = has_begun or key in ("TO", "TC") or bool(number)
         if number and key in _KNOWN_RECORDS:
             block.append(
                 f"{key} {value if key == 'AN' else value.partition('*')[0].strip().upper()}"

@@ -3,7 +3,7 @@
 from pathlib import PurePath
 
 from uatdisplay.errors import InputError
-from uatdisplay.formats import dump978, nmea, sigmf, text, tracks, wav
+from uatdisplay.formats import dump978, gpx, igc, nmea, sigmf, text, wav
 from uatdisplay.formats.gdl90 import reader as gdl90
 from uatdisplay.formats.iq import SAMPLE_TYPES
 from uatdisplay.formats.stream import Stream
@@ -20,8 +20,8 @@ _EXTENSIONS = {
 }
 _TEXT_SIGNATURES = {
     "dump978": dump978.SIGNATURE,
-    "gpx": tracks.GPX_SIGNATURE,
-    "igc": tracks.IGC_SIGNATURE,
+    "gpx": gpx.SIGNATURE,
+    "igc": igc.SIGNATURE,
     "nmea": nmea.SIGNATURE,
 }
 _FOREIGN = {

@@ -47,14 +47,21 @@ def decode(data: bytes) -> str:
     return _mended(_decoder(data).decode(data, final=True))
 
 
-def _split(stream: Stream) -> Iterator[str]:
+def pieces(stream: Stream) -> Iterator[str]:
+    """The text as it comes, with every line ending as a newline."""
     decoder = io.IncrementalNewlineDecoder(_decoder(stream.peek(8)), translate=True)
-    partial = ""
     for chunk in stream.chunks():
-        *whole, partial = (partial + _mended(decoder.decode(chunk))).split("\n")
+        yield _mended(decoder.decode(chunk))
+    yield _mended(decoder.decode(b"", final=True))
+
+
+def _split(stream: Stream) -> Iterator[str]:
+    partial = ""
+    for piece in pieces(stream):
+        *whole, partial = (partial + piece).split("\n")
         yield from whole
         partial = partial[:LONGEST_LINE]
-    yield partial + _mended(decoder.decode(b"", final=True))
+    yield partial
 
 
 def lines(stream: Stream) -> Iterator[Line]:

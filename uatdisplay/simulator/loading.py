@@ -3,6 +3,7 @@
 import datetime
 import itertools
 import math
+import re
 import tomllib
 from dataclasses import replace
 from pathlib import Path
@@ -14,8 +15,7 @@ from decoder.link import Position
 from uatdisplay import geo
 from uatdisplay.assets import resource
 from uatdisplay.errors import InputError, blamed_on
-from uatdisplay.formats import text
-from uatdisplay.formats.stream import Stream
+from uatdisplay.formats import documents
 from uatdisplay.simulator.scenario import (
     CLASSES,
     Aircraft,
@@ -29,7 +29,6 @@ from uatdisplay.simulator.scenario import (
 )
 from uatdisplay.simulator.tables import Table
 
-LARGEST_FILE = 4 << 20
 _NM, _FEET, _LONGEST_S = (-600, 600), (-1000, 100_000), 86_400
 _PLACE = "[east, north] in NM, each within 600"
 _KINDS = {
@@ -51,14 +50,9 @@ def load_scenario(name: str, seed: int | None = None) -> Scenario:
     with blamed_on(name):
         if not path.exists():
             raise InputError(f"no such file, and not one of {', '.join(shipped())}")
-        with path.open("rb") as file:
-            data = Stream(file.read).unzipped().peek(LARGEST_FILE + 1)
-        if len(data) > LARGEST_FILE:
-            raise InputError(f"a scenario may be {LARGEST_FILE >> 20} MB at most")
         try:
-            lines = text.decode(data).rstrip("\x1a").replace("\xa0", " ").splitlines()
-            table = Table(tomllib.loads("".join(f"{line}\n" for line in lines)))
-        except (ValueError, RecursionError) as error:
+            table = Table(documents.parse(documents.read(path) + "\n", tomllib.loads))
+        except ValueError as error:
             raise InputError(f"this is not TOML: {error}") from None
         scenario = _scenario(table, seed)
         table.finish()
@@ -136,7 +130,7 @@ def _aircraft(table: Table, random: np.random.Generator, has_station: bool) -> A
             table.number("head_start_s", 0, _LONGEST_S, 0),
             table.number("turn_s", 0, 120, 25),
         ),
-        table.text("call_sign", "[0-9A-Z]{1,8}", "up to eight capitals and digits", None),
+        table.capitals("call_sign", "[0-9A-Z]{1,8}", "up to eight letters and digits", None),
         table.text("squawk", "([0-7]{4})?", 'four octal digits, or ""', "1200") or None,
         table.number("category", 0, 39, 1, whole=True),
         Emergency[table.choice("emergency", emergencies, "none").upper()],
@@ -205,14 +199,16 @@ def _restriction(table: Table) -> Restriction:
         table.pair("place_nm", [_NM, _NM], _PLACE),
         table.number("radius_nm", 0.2, 100),
         table.number("top_ft", 100, 60_000, whole=True),
-        table.text("reason", "[0-9A-Z .,/-]{0,200}", "capitals and digits", ""),
+        table.capitals("reason", "[0-9A-Z .,/-]{0,200}", "letters and digits", ""),
     )
 
 
 def _report(table: Table) -> Report:
-    pattern = r"(?:[ -?A-Z\n]|\{(?:made|h(?:[12]?[0-9]|30)):(?:%[dHM])+\}){1,1000}"
+    pattern = r"(?:[ -?A-Z\n]|\{(?:MADE|H(?:[12]?[0-9]|30)):(?:%[DHM])+\}){1,1000}"
+    words = table.capitals("text", pattern, "plain, with times written as {made:%d%H%M} or {h6:%H}")
+    words = "\n".join(filter(str.strip, words.split("\n")))
     return Report(
-        table.text("text", pattern, "in capitals, with times written as {made:%d%H%M} or {h6:%H}"),
+        re.sub(r"\{\w+|%D(?=[%HM]*\})", lambda part: part[0].lower(), words),
         table.number("age_s", 0, _LONGEST_S, 0, whole=True),
         table.number("every_s", 0, _LONGEST_S, 3600, whole=True),
     )

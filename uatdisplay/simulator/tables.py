@@ -14,7 +14,9 @@ class Table:
     def __init__(self, values: object, path: str = "") -> None:
         if not isinstance(values, dict):
             raise InputError(f"{path} must be a table")
-        self._values, self._path = values, path
+        self._values, self._path = {key.lower(): value for key, value in values.items()}, path
+        if len(self._values) < len(values):
+            raise InputError(f"{path or 'the file'} has a key twice, in different capitals")
         self._asked: set[str] = set()
         self._parts: list[Table] = []
 
@@ -53,6 +55,11 @@ class Table:
         if key in self._values and not re.fullmatch(pattern, value):
             self.refuse(key, f"must be {what}")
         return value
+
+    def capitals(self, key: str, pattern: str, what: str, default: Any = NEEDED) -> Any:
+        if isinstance(value := self._values.get(key), str):
+            self._values[key] = value.upper()
+        return self.text(key, pattern, what, default)
 
     def choice(self, key: str, choices: Collection[str], default: Any = NEEDED) -> Any:
         what, spelt = f"one of {', '.join(choices)}", {name.lower(): name for name in choices}

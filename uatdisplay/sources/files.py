@@ -11,7 +11,7 @@ from pathlib import Path
 from decoder.link import Link
 from uatdisplay.errors import InputError, blamed_on
 from uatdisplay.events import Event, Skipped
-from uatdisplay.formats import dump978, nmea, sigmf, tracks, uatrec, wav
+from uatdisplay.formats import dump978, gpx, igc, nmea, sigmf, uatrec, wav
 from uatdisplay.formats.gdl90 import reader as gdl90
 from uatdisplay.formats.iq import BLOCK_SAMPLES, SAMPLE_TYPES, Capture
 from uatdisplay.formats.recognise import GPS_FORMATS, by_name, recognise
@@ -19,7 +19,7 @@ from uatdisplay.formats.stream import Stream
 from uatdisplay.sources.source import Options, Provenance, Source
 
 STANDARD_INPUT = "standard input"
-_GPS_READERS = {"nmea": nmea.read, "gpx": tracks.read_gpx, "igc": tracks.read_igc}
+_GPS_READERS = {"nmea": nmea.read, "gpx": gpx.read, "igc": igc.read}
 
 
 def open_standard_input(options: Options, read: Callable[[int], bytes] | None = None) -> Source:

@@ -6,7 +6,8 @@ from tests.support.logs import events_in, gpx, only, sentence, stream_of
 from tests.support.shared import shared
 from uatdisplay.errors import InputError
 from uatdisplay.events import Fix, Skipped, Utc
-from uatdisplay.formats import nmea, tracks
+from uatdisplay.formats import igc, nmea
+from uatdisplay.formats.gpx import read as read_gpx
 
 RMC = "GNRMC,{},A,4730.000,N,12215.000,W,110.5,271.0,311226,,,A"
 GGA = "GNGGA,{},4730.000,N,12215.000,W,1,10,0.8,304.8,M,-30.48,M,,"
@@ -76,7 +77,7 @@ def test_an_igc_track_crosses_midnight_and_survives_a_cut_line():
         "HFDTEDATE:311226,01\nB2359594730000N12215000WA0100001010\n"
         "B00000047\nB0000014730050N12215000WA0000001010"
     )
-    events = list(tracks.read_igc(stream_of(text)))
+    events = list(igc.read(stream_of(text)))
     last = only(Fix, events)[-1]
     assert (last.time_s, last.utc.date.year, last.pressure_altitude_ft) == (2, 2027, None)
     assert (last.ground_speed_kt, last.track_deg) == pytest.approx((90, 0), abs=0.2)
@@ -90,7 +91,7 @@ def test_a_thinned_gpx_track_gives_a_fix_each_second_but_not_across_a_long_gap(e
         (47.005, -122.0, 310, "2026-06-21T14:00:10-07:00"),
         (47.1, -122.0, 310, "2026-06-21T21:05:00Z"),
     )
-    fixes = only(Fix, tracks.read_gpx(stream_of(text.encode(encoding))))
+    fixes = only(Fix, read_gpx(stream_of(text.encode(encoding))))
     assert [fix.time_s for fix in fixes] == pytest.approx([*range(11), 300])
     assert (fixes[5].ground_speed_kt, fixes[5].msl_altitude_ft) == pytest.approx(
         (108, 305 / 0.3048), abs=0.1
@@ -98,15 +99,19 @@ def test_a_thinned_gpx_track_gives_a_fix_each_second_but_not_across_a_long_gap(e
     assert fixes[-1].ground_speed_kt is None
 
 
-@pytest.mark.parametrize(("text", "cause"), [(gpx(), "no track points"), (gpx()[:-20], "damaged")])
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [(gpx(), "no track points"), (f"<gpx><!--{'x' * 2**21}", "1 MB at most")],
+    ids=["route", "endless comment"],
+)
 def test_a_gpx_file_that_cannot_be_flown(text, cause):
     with pytest.raises(InputError, match=cause):
-        list(tracks.read_gpx(stream_of(text)))
+        list(read_gpx(stream_of(text)))
 
 
 def test_an_absurd_gpx_height_is_unknown_and_a_doubled_point_gives_no_speed():
     text = gpx(
         (47, -122, 1e30, "2026-01-01T00:00:00Z"), (48, -122, 0, "2026-01-01T00:00:00.000001Z")
     )
-    [fix] = only(Fix, tracks.read_gpx(stream_of(text)))
+    [fix] = only(Fix, read_gpx(stream_of(text)))
     assert (fix.msl_altitude_ft, fix.ground_speed_kt) == (None, None)

@@ -103,7 +103,7 @@ def test_tracks_are_above_sea_level_broken_where_lost_and_named_in_plain_text(ex
     assert (point.time.timestamp(), point.elevation) == (1.8e9 + 100, pytest.approx(1004, abs=2))
     root = ElementTree.parse(exported(path.with_name("a.uatrec"), ".kml"))
     assert [name.text for name in root.iter(f"{KML}name")] == ["Ownship", "<b>&"]
-    assert next(root.iter(f"{KML}coordinates")).text.startswith("-86.0,27.0,100")
+    assert next(root.iter(f"{KML}coordinates")).text.startswith("-86.000000,27.000000,100")
 
 
 def test_an_export_that_cannot_be_done_leaves_everything_alone(run, tmp_path):

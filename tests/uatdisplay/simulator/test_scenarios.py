@@ -58,7 +58,7 @@ def sent_by(made, call_sign, seconds, link=SF21):
         (f"{LEAST}[[aircraft]]\nroute = [[0, 0]]", "aircraft[1].route must be a list of [east"),
         (f"{LEAST}[station]\nslots = [1]", "station must be written [[station]]"),
         (f"{LEAST}[[station]]\nslots = [32]", "station[1].slots must be"),
-        (f"{LEAST}[[report]]\ntext = '{{made.__class__}}'", "report[1].text must be in capitals"),
+        (f"{LEAST}[[report]]\ntext = '{{made.__class__}}'", "report[1].text must be plain"),
         (f"{LEAST}route =", "line 4"),
     ],
 )

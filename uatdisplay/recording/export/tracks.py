@@ -1,15 +1,19 @@
-"""The tracks of ownship and of each target that the display believes."""
+"""The tracks of ownship and of each target that the display believes.
 
-import datetime
+A busy flight has a million points, so they are held as bare numbers and written a line at a time.
+"""
+
+import math
+from array import array
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, NamedTuple
-from xml.etree.ElementTree import Element, ElementTree, SubElement
+from xml.sax.saxutils import escape
 
 from decoder.adsb import Address
-from decoder.link import Link, Position
+from decoder.link import Link
 from uatdisplay import earth
-from uatdisplay.events import Event, Fix
+from uatdisplay.events import Event, Fix, Utc
 from uatdisplay.recording.export.dating import dated, moment_of
 from uatdisplay.situation.situation import Situation
 from uatdisplay.units import METRES_PER_FOOT
@@ -18,15 +22,29 @@ _LOST_S = 60.0
 
 
 class _Point(NamedTuple):
-    time_s: float
-    moment: datetime.datetime | None
-    position: Position
-    msl_m: float | None
+    lat_deg: float
+    lon_deg: float
+    msl_m: float  # NaN if unknown, and so is the next
+    unix_time_s: float
 
 
-def _tracks(events: Iterator[Event], link: Link) -> Iterator[tuple[str, list[list[_Point]]]]:
-    """Ownship first. Each has a name, and is in pieces where it was lost."""
-    tracks: dict[Address | None, list[list[_Point]]] = defaultdict(list, {None: []})
+class _Piece:
+    """A stretch over which a target was not lost."""
+
+    def __init__(self) -> None:
+        self.last_s = 0.0
+        self.numbers = array("d")
+
+    def __iter__(self) -> Iterator[_Point]:
+        return map(_Point, *[iter(self.numbers)] * len(_Point._fields))
+
+
+_Tracks = Iterable[tuple[str, list[_Piece]]]
+
+
+def _tracks(events: Iterator[Event], link: Link) -> _Tracks:
+    """Ownship first. Each has a name that is safe in XML."""
+    tracks: dict[Address | None, list[_Piece]] = defaultdict(list, {None: []})
     names: dict[Address | None, str] = {None: "Ownship"}
     situation = Situation(link)
     for utc, event in dated(events):
@@ -39,43 +57,63 @@ def _tracks(events: Iterator[Event], link: Link) -> Iterator[tuple[str, list[lis
             msl_ft, high_ft = event.msl_altitude_ft, event.geometric_altitude_ft
         else:
             continue
-        if msl_ft is None and high_ft is not None:
-            msl_ft = high_ft - earth.geoid_ft(position)
-        if not (pieces := tracks[key]) or event.time_s - pieces[-1][-1].time_s > _LOST_S:
-            pieces.append([])
-        msl_m = None if msl_ft is None else round(msl_ft * METRES_PER_FOOT, 1)
-        pieces[-1].append(_Point(event.time_s, moment_of(utc), position, msl_m))
-    yield from ((names[key], pieces) for key, pieces in tracks.items() if pieces)
+        if msl_ft is None:
+            msl_ft = math.nan if high_ft is None else high_ft - earth.geoid_ft(position)
+        if not (pieces := tracks[key]) or event.time_s - pieces[-1].last_s > _LOST_S:
+            pieces.append(_Piece())
+        unix_time_s = moment.timestamp() if (moment := moment_of(utc)) else math.nan
+        point = position.lat_deg, position.lon_deg, METRES_PER_FOOT * msl_ft, unix_time_s
+        pieces[-1].last_s = event.time_s
+        pieces[-1].numbers.extend(point)
+    return [(escape(_printable(names[key])), pieces) for key, pieces in tracks.items() if pieces]
+
+
+def _printable(name: str) -> str:
+    return "".join(filter(str.isprintable, name))
 
 
 def write_gpx(events: Iterator[Event], file: IO[bytes], link: Link) -> None:
-    from gpxpy.gpx import GPX, GPXTrack, GPXTrackPoint, GPXTrackSegment
-
-    document = GPX()
-    document.creator = "uatdisplay"
-    for name, pieces in _tracks(events, link):
-        document.tracks.append(track := GPXTrack(name))
-        for piece in pieces:
-            points = [GPXTrackPoint(*_degrees(p.position), p.msl_m, p.moment) for p in piece]
-            track.segments.append(GPXTrackSegment(points))
-    file.write(document.to_xml(version="1.1").encode())
+    _write(_gpx(_tracks(events, link)), file)
 
 
 def write_kml(events: Iterator[Event], file: IO[bytes], link: Link) -> None:
-    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    document = SubElement(root, "Document")
-    for name, pieces in _tracks(events, link):
-        SubElement(placemark := SubElement(document, "Placemark"), "name").text = name
-        lines = SubElement(placemark, "MultiGeometry")
+    _write(_kml(_tracks(events, link)), file)
+
+
+def _write(lines: Iterator[str], file: IO[bytes]) -> None:
+    file.write(b'<?xml version="1.0" encoding="UTF-8"?>\n')
+    file.writelines(f"{line}\n".encode() for line in lines)
+
+
+def _gpx(tracks: _Tracks) -> Iterator[str]:
+    yield '<gpx xmlns="http://www.topografix.com/GPX/1/1" version="1.1" creator="uatdisplay">'
+    for name, pieces in tracks:
+        yield f"<trk><name>{name}</name>"
         for piece in pieces:
-            high = [point for point in piece if point.msl_m is not None]
-            line = SubElement(lines, "LineString" if len(high or piece) > 1 else "Point")
-            SubElement(line, "altitudeMode").text = "absolute" if high else "clampToGround"
-            SubElement(line, "coordinates").text = " ".join(
-                "{1},{0},{2}".format(*_degrees(p.position), p.msl_m or 0) for p in high or piece
-            )
-    ElementTree(root).write(file, "utf-8", xml_declaration=True)
+            yield "<trkseg>"
+            yield from map(_gpx_point, piece)
+            yield "</trkseg>"
+        yield "</trk>"
+    yield "</gpx>"
 
 
-def _degrees(position: Position) -> tuple[float, float]:
-    return round(position.lat_deg, 6), round(position.lon_deg, 6)
+def _gpx_point(point: _Point) -> str:
+    inside = "" if math.isnan(point.msl_m) else f"<ele>{point.msl_m:.1f}</ele>"
+    if not math.isnan(point.unix_time_s) and (time := moment_of(Utc.from_unix(point.unix_time_s))):
+        inside += f"<time>{time.isoformat(timespec='milliseconds').replace('+00:00', 'Z')}</time>"
+    return f'<trkpt lat="{point.lat_deg:.6f}" lon="{point.lon_deg:.6f}">{inside}</trkpt>'
+
+
+def _kml(tracks: _Tracks) -> Iterator[str]:
+    yield '<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
+    for name, pieces in tracks:
+        yield f"<Placemark><name>{name}</name><MultiGeometry>"
+        for piece in pieces:
+            high = [point for point in piece if not math.isnan(point.msl_m)]
+            points = high or [point._replace(msl_m=0) for point in piece]
+            shape = "LineString" if len(points) > 1 else "Point"
+            yield f"<{shape}><altitudeMode>{'absolute' if high else 'clampToGround'}</altitudeMode>"
+            places = " ".join(f"{p.lon_deg:.6f},{p.lat_deg:.6f},{p.msl_m:.1f}" for p in points)
+            yield f"<coordinates>{places}</coordinates></{shape}>"
+        yield "</MultiGeometry></Placemark>"
+    yield "</Document></kml>"

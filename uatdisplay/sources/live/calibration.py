@@ -8,7 +8,8 @@ from typing import Any
 
 from decoder.link import Frame, FrameKind, Link
 from uatdisplay import folders
-from uatdisplay.formats import text
+from uatdisplay.errors import InputError
+from uatdisplay.formats import documents
 
 LARGEST_PPM = 200.0
 _FILE, _VERSION = "radios.json", 1
@@ -20,8 +21,8 @@ _WORTH_SAVING_PPM = 1.0
 def _stored() -> dict[str, Any]:
     """A damaged file costs only a little sensitivity, until it has been learned again."""
     try:
-        stored = json.loads(text.decode((folders.configuration() / _FILE).read_bytes()))
-    except (OSError, ValueError, RecursionError):
+        stored = documents.parse(documents.read(folders.configuration() / _FILE), json.loads)
+    except (OSError, ValueError, InputError):
         stored = None
     return stored if isinstance(stored, dict) and isinstance(stored.get("ppm"), dict) else {}
 

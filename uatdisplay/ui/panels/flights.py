@@ -14,13 +14,13 @@ from uatdisplay.deck import Deck
 from uatdisplay.errors import InputError
 from uatdisplay.events import Event
 from uatdisplay.recording import flights
+from uatdisplay.settings import CAPS_GB
 from uatdisplay.sources.opening import open_sources
 from uatdisplay.sources.source import Options
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.widgets import IconButton, Label, TextButton, box
 
-_CAPS_GB = (0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500)
 _KINDS = "CSV (*.csv);;GPX (*.gpx);;KML (*.kml);;GDL 90 (*.gdl90);;dump978 text (*.txt)"
 _AT_A_TIME = 30
 
@@ -71,7 +71,7 @@ class FlightsPanel(Panel):
 
     def _change_cap(self, upwards: bool) -> None:
         cap_gb = self.state.settings.recording_cap_gb
-        larger, smaller = [c for c in _CAPS_GB if c > cap_gb], [c for c in _CAPS_GB if c < cap_gb]
+        larger, smaller = [c for c in CAPS_GB if c > cap_gb], [c for c in CAPS_GB if c < cap_gb]
         self.state.change(recording_cap_gb=next(iter(larger if upwards else smaller[::-1]), cap_gb))
 
     def _fill(self, more: int = 0) -> None:
