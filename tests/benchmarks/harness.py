@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 
-from decoder.modem.prepare import prepare
 from tests.support.shared import SHARED
 
 
@@ -23,7 +22,9 @@ def options(description, peer=True, **defaults):
     chosen = parser.parse_args()
     if not SHARED.exists():
         parser.exit(1, "the benchmarks need the reference channel and recordings in ../shared\n")
-    prepare()
+    # In a process of its own, since a child's peak memory starts from its parent's.
+    compiling = "from decoder.modem.prepare import prepare; prepare()"
+    subprocess.run([sys.executable, "-c", compiling], check=True)
     return chosen
 
 

@@ -1,29 +1,19 @@
 """The command line."""
 
 import argparse
-from collections.abc import Sequence
+import difflib
+import os
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from decoder.link.formats import LINKS
-from uatdisplay.cli import values
+from uatdisplay.cli import flags, values
 from uatdisplay.events import Fix
-from uatdisplay.formats.recognise import FORMATS
 from uatdisplay.outputs.wanted import NOT_LIVE, Wanted
 from uatdisplay.settings import PAGES, WEATHER_LAYERS
 from uatdisplay.sources.opening import is_live
 from uatdisplay.sources.source import Options
 
-_SOURCES = """\
-SOURCE is any of these, and there may be several:
-  demo                        the simulator
-  FILE, or - for a pipe       I/Q (cu8, cs8, cs16, cf32, WAV, SigMF), dump978 text, GDL 90, or an
-                              NMEA, GPX or IGC track for ownship, gzipped or not; or a recording
-  rtlsdr[:SERIAL]             an RTL-SDR; or served, rtltcp://HOST:PORT
-  pluto:URI                   an ADALM-Pluto, as in pluto:usb: or pluto:ip:HOST
-  serial:PORT                 GDL 90, UATRadio, Ping, MAVLink or NMEA
-  tcp://HOST:PORT             a server of dump978 text, GDL 90 or NMEA
-  udp://HOST:PORT             the same, sent to this address: udp://0.0.0.0:4000 for a Stratux
-  gpsd://HOST:PORT            ownship from gpsd"""
 _COMMANDS = """\
 other commands, each with its own --help:
   uatdisplay decode SOURCE...                print what is heard
@@ -49,6 +39,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         command, parser, argv = argv[0], commands[argv[0]](), argv[1:]
     else:
         command, parser = "window", _window()
+        if argv and not os.path.lexists(argv[0]) and (meant := _command_like(argv[0], commands)):
+            parser.exit(2, f"uatdisplay: {argv[0]} is no file or command; is {meant} meant?\n")
     arguments = parser.parse_intermixed_args(argv)
     arguments.command = command
     if "sources" not in arguments:
@@ -82,63 +74,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     return arguments
 
 
-def _parser(name: str, purpose: str, epilog: str = _SOURCES) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        f"uatdisplay {name}".strip(),
-        description=purpose,
-        epilog=epilog,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,  # an abbreviation would break when a later flag shares it
-    )
-    parser.add_argument("sources", metavar="SOURCE", nargs="+" if name else "*")
-    group = parser.add_argument_group("input")
-    group.add_argument("--link", choices=LINKS, default="do282")
-    group.add_argument(
-        "--format", choices=FORMATS, type=str.lower, metavar="NAME", help=", ".join(FORMATS)
-    )
-    group.add_argument(
-        "--rate", type=values.hertz, metavar="HZ", help="I/Q sample rate, such as 2.4M"
-    )
-    group.add_argument(
-        "--center", type=values.hertz, metavar="HZ", help="I/Q centre, such as 978.3M"
-    )
-    group.add_argument(
-        "--position",
-        type=values.fixed_position,
-        metavar="LAT,LON[,FEET]",
-        help="a fixed ownship, for use on the ground; if LAT is negative, write --position=LAT,LON",
-    )
-    parser.set_defaults(live=False, gain=None, ppm=None, bias_tee=False, baud=None)
-    return parser
-
-
-def _add_radio(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("radios")
-    group.add_argument("--gain", type=values.gain, metavar="DB", help="of an SDR, or auto")
-    group.add_argument("--ppm", type=values.ppm, help="its crystal's error; default: as learned")
-    group.add_argument("--bias-tee", action="store_true", help="power an RTL-SDR's amplifier")
-    group.add_argument("--baud", type=values.baud, help="of a serial port; default: detected")
-    group.add_argument("--live", action="store_true", help="'-' comes straight from a receiver")
-
-
-def _add_outputs(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("outputs", "For this computer alone, unless HOST is given.")
-    for flag, port, purpose in (
-        ("--gdl90-out", 4000, "send GDL 90 over UDP to a tablet"),
-        ("--raw-port", 30978, "serve frames as dump978-fa does"),
-        ("--json-port", 30979, "serve traffic as dump978-fa does"),
-    ):
-        group.add_argument(
-            flag,
-            type=values.endpoint(port),
-            action="append",
-            default=[],
-            metavar="[HOST:]PORT",
-            help=f"{purpose}; usually port {port}",
-        )
-    group.add_argument(
-        "--allow-replay", action="store_true", help="send out simulated or replayed traffic too"
-    )
+def _command_like(word: str, commands: Iterable[str]) -> str | None:
+    if not word.isalpha():
+        return None
+    known = {name: name for name in (*commands, "demo")} | {
+        "help": "--help",
+        "version": "--version",
+    }
+    near = difflib.get_close_matches(word.lower(), known, 1, 0.8)
+    return known[near[0]] if near and word != "demo" else None
 
 
 def _listing(name: str, purpose: str) -> argparse.ArgumentParser:
@@ -166,46 +110,51 @@ def _simulate() -> argparse.ArgumentParser:
         "--duration", type=values.seconds, metavar="SECONDS", help="default: the scenario's"
     )
     parser.add_argument("--seed", type=values.seed, metavar="N", help="default: the scenario's")
-    parser.add_argument("--link", choices=LINKS, default="do282")
+    flags.add_link(parser)
     return parser
 
 
 def _export() -> argparse.ArgumentParser:
-    parser = _parser("export", "Write a source out for other programs.")
+    parser = flags.taking_sources("export", "Write a source out for other programs.")
     kinds = "its extension says how: .txt for dump978 text, .gdl90, .csv, .gpx or .kml"
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=kinds)
-    _add_duration(parser)
+    flags.add_duration(parser)
     return parser
 
 
 def _window() -> argparse.ArgumentParser:
-    parser = _parser(
+    parser = flags.taking_sources(
         "",
         "Show UAT traffic and weather on a moving map.\n"
         "With no SOURCE: the last one used, at first the demo.",
-        f"{_SOURCES}\n\n{_COMMANDS}",
+        f"{flags.SOURCES}\n\n{_COMMANDS}",
     )
-    _add_charts(parser)
-    _add_radio(parser)
-    _add_outputs(parser)
+    from importlib.metadata import version  # slow, and `decode` should start at once
+
+    parser.add_argument(
+        "--version", action="version", version=f"uatdisplay {version('uatdisplay')}"
+    )
+    flags.add_charts(parser)
+    flags.add_radio(parser)
+    flags.add_outputs(parser)
     return parser
 
 
 def _decode() -> argparse.ArgumentParser:
-    parser = _parser("decode", "Print what is heard, as fast as it can be decoded.")
+    parser = flags.taking_sources("decode", "Print what is heard, as fast as it can be decoded.")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--raw", action="store_true", help="dump978 text, a line for each frame")
     output.add_argument("--json", action="store_true", help="JSON Lines")
     output.add_argument("--quiet", action="store_true", help="print nothing but warnings")
     parser.add_argument("--record", type=Path, metavar="FILE", help="also write a new .uatrec")
-    _add_duration(parser)
-    _add_radio(parser)
-    _add_outputs(parser)
+    flags.add_duration(parser)
+    flags.add_radio(parser)
+    flags.add_outputs(parser)
     return parser
 
 
 def _screenshot() -> argparse.ArgumentParser:
-    parser = _parser("screenshot", "Draw the window to a file, with default settings.")
+    parser = flags.taking_sources("screenshot", "Draw the window to a file, with default settings.")
     parser.add_argument("--out", type=Path, required=True, metavar="PNG")
     parser.add_argument(
         "--at",
@@ -229,20 +178,20 @@ def _screenshot() -> argparse.ArgumentParser:
     parser.add_argument(
         "--altitude", type=values.altitude, metavar="FEET", help="of icing, turbulence and winds"
     )
-    _add_charts(parser)
-    _add_radio(parser)
+    flags.add_charts(parser)
+    flags.add_radio(parser)
     return parser
 
 
 def _multilaterate() -> argparse.ArgumentParser:
-    parser = _parser(
+    parser = flags.taking_sources(
         "multilaterate",
         "Find each aircraft from when its bursts reached three or more receivers.",
         "Each SOURCE is one receiver's recording, as FILE@LAT,LON[,FEET]; feet are above sea\n"
         "level. The place can be left out if the recording has its own GPS.",
     )
     parser.add_argument("--json", action="store_true", help="JSON Lines")
-    _add_duration(parser)
+    flags.add_duration(parser)
     return parser
 
 
@@ -260,23 +209,3 @@ def _receivers(
         except argparse.ArgumentTypeError as error:
             parser.error(f"{name}: {error}")
     return receivers
-
-
-def _add_duration(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--duration",
-        type=values.seconds,
-        metavar="SECONDS",
-        help="stop after this much of the source",
-    )
-
-
-def _add_charts(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--chart",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="raster MBTiles or OpenAir airspace to draw; may be repeated",
-    )

@@ -11,7 +11,7 @@ from decoder.modem.prepare import is_prepared, prepare
 from uatdisplay.errors import InputError
 from uatdisplay.events import Break, Event, Heard, Missed, Notice, Tick, Utc
 from uatdisplay.formats.iq import Capture
-from uatdisplay.sources import metering
+from uatdisplay.sources import diagnosis, metering
 from uatdisplay.sources.source import Options
 
 PREPARING = "Compiling the receiver for this computer. This happens once, and takes about a minute."
@@ -96,6 +96,7 @@ def receive_captures(captures: Iterable[Capture], options: Options) -> Iterator[
     """Decode a file's captures in turn. `options` override what the file says of them."""
     now_s = sampled_s = 0.0
     frames, rate_hz, end_unix_s = 0, 0.0, None
+    opening, first = bytearray(), None
     for capture in captures:
         tuning = replace(
             options,
@@ -108,6 +109,10 @@ def receive_captures(captures: Iterable[Capture], options: Options) -> Iterator[
             else:
                 yield Break(now_s)
         radio = Radio(tuning, now_s, capture.unix_time_s)
+        if first is None:
+            center_hz = tuning.center_hz or options.link.carrier_hz
+            first = capture, diagnosis.Tuning(options.link, radio.rate_hz, center_hz)
+            capture = replace(capture, chunks=_keeping(opening, capture.chunks, radio))
         yield from prepared()
         for event in radio.receive(capture.blocks()):
             if sampled_s and isinstance(event, Heard | Missed):  # `at=` counts from the first
@@ -117,11 +122,18 @@ def receive_captures(captures: Iterable[Capture], options: Options) -> Iterator[
         seconds, rate_hz = radio.samples / radio.rate_hz, radio.rate_hz
         now_s, sampled_s, frames = now_s + seconds, sampled_s + seconds, frames + radio.frames
         end_unix_s = capture.unix_time_s and capture.unix_time_s + seconds
-    if not sampled_s:
+    if not (sampled_s and first):
         raise InputError("the file holds no whole sample")
     if not frames:
+        reason = diagnosis.likely_reason(bytes(opening), *first)
         yield Notice(
-            now_s,
-            f"No frames in {sampled_s:.1f} s of I/Q at {rate_hz:,.0f} S/s."
-            " If there should be some, check --format, --rate and --center.",
+            now_s, f"No frames in {sampled_s:.1f} s of I/Q at {rate_hz:,.0f} S/s. {reason}"
         )
+
+
+def _keeping(opening: bytearray, chunks: Iterable[bytes], radio: Radio) -> Iterator[bytes]:
+    """Until there is a frame, the first bytes may be needed to say why there is none."""
+    for chunk in chunks:
+        if not radio.frames and len(opening) < diagnosis.OPENING_BYTES:
+            opening += chunk
+        yield chunk

@@ -202,3 +202,17 @@ def test_json_has_every_real_product(run):
     block = next(o for o in weather if o["product_id"] == 90)
     assert (block["north_min"], block["west_min"], block["altitude_ft"]) == (2340, -4320, 2000)
     assert next(o["tisb_clients"] for o in objects if "tisb_clients" in o) == ["a155ad"]
+
+
+@pytest.mark.parametrize(("word", "meant"), [("decod", "decode"), ("help", "--help")])
+def test_a_mistyped_command_is_not_taken_for_a_missing_file(run, word, meant):
+    assert run(word, "a.txt") == (
+        2,
+        [],
+        [f"uatdisplay: {word} is no file or command; is {meant} meant?"],
+    )
+
+
+def test_the_version(run):
+    status, [line], _ = run("--version")
+    assert status == 0 and line.startswith("uatdisplay 0.")

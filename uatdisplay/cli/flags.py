@@ -1,0 +1,104 @@
+"""The flags that several commands share."""
+
+import argparse
+from pathlib import Path
+
+from decoder.link.formats import LINKS
+from uatdisplay.cli import values
+from uatdisplay.formats.recognise import FORMATS
+
+SOURCES = """\
+SOURCE is any of these, and there may be several:
+  demo                        the simulator
+  FILE, or - for a pipe       I/Q (cu8, cs8, cs16, cf32, WAV, SigMF), dump978 text, GDL 90, or an
+                              NMEA, GPX or IGC track for ownship, gzipped or not; or a recording
+  rtlsdr[:SERIAL]             an RTL-SDR; or served, rtltcp://HOST:PORT
+  pluto:URI                   an ADALM-Pluto, as in pluto:usb: or pluto:ip:HOST
+  serial:PORT                 GDL 90, UATRadio, Ping, MAVLink or NMEA
+  tcp://HOST:PORT             a server of dump978 text, GDL 90 or NMEA
+  udp://HOST:PORT             the same, sent to this address: udp://0.0.0.0:4000 for a Stratux
+  gpsd://HOST:PORT            ownship from gpsd"""
+
+
+def taking_sources(name: str, purpose: str, epilog: str = SOURCES) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        f"uatdisplay {name}".strip(),
+        description=purpose,
+        epilog=epilog,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # an abbreviation would break when a later flag shares it
+    )
+    parser.add_argument("sources", metavar="SOURCE", nargs="+" if name else "*")
+    group = parser.add_argument_group("input")
+    add_link(group)
+    group.add_argument(
+        "--format", choices=FORMATS, type=str.lower, metavar="NAME", help=", ".join(FORMATS)
+    )
+    group.add_argument(
+        "--rate", type=values.hertz, metavar="HZ", help="I/Q sample rate, such as 2.4M"
+    )
+    group.add_argument(
+        "--center", type=values.hertz, metavar="HZ", help="I/Q centre, such as 978.3M"
+    )
+    group.add_argument(
+        "--position",
+        type=values.fixed_position,
+        metavar="LAT,LON[,FEET]",
+        help="a fixed ownship, for use on the ground; if LAT is negative, write --position=LAT,LON",
+    )
+    parser.set_defaults(live=False, gain=None, ppm=None, bias_tee=False, baud=None)
+    return parser
+
+
+def add_radio(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("radios")
+    group.add_argument("--gain", type=values.gain, metavar="DB", help="of an SDR, or auto")
+    group.add_argument("--ppm", type=values.ppm, help="its crystal's error; default: as learned")
+    group.add_argument("--bias-tee", action="store_true", help="power an RTL-SDR's amplifier")
+    group.add_argument("--baud", type=values.baud, help="of a serial port; default: detected")
+    group.add_argument("--live", action="store_true", help="'-' comes straight from a receiver")
+
+
+def add_outputs(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("outputs", "For this computer alone, unless HOST is given.")
+    for flag, port, purpose in (
+        ("--gdl90-out", 4000, "send GDL 90 over UDP to a tablet"),
+        ("--raw-port", 30978, "serve frames as dump978-fa does"),
+        ("--json-port", 30979, "serve traffic as dump978-fa does"),
+    ):
+        group.add_argument(
+            flag,
+            type=values.endpoint(port),
+            action="append",
+            default=[],
+            metavar="[HOST:]PORT",
+            help=f"{purpose}; usually port {port}",
+        )
+    group.add_argument(
+        "--allow-replay", action="store_true", help="send out simulated or replayed traffic too"
+    )
+
+
+def add_duration(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--duration",
+        type=values.seconds,
+        metavar="SECONDS",
+        help="stop after this much of the source",
+    )
+
+
+def add_charts(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--chart",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="raster MBTiles or OpenAir airspace to draw; may be repeated",
+    )
+
+
+def add_link(parser: "argparse._ActionsContainer") -> None:
+    meaning = "today's link, which is the default, or Safe Flight 21"
+    parser.add_argument("--link", choices=LINKS, default="do282", help=meaning)
