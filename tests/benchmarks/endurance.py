@@ -1,6 +1,7 @@
 """A long day: 300 targets that come and go, full weather, dropouts, and the window drawing.
 
-Time runs as fast as it can, with a frame drawn every few seconds and the pages taking turns.
+It goes through the live threads and the recorder. Time runs as fast as it can, with a frame drawn
+every few seconds and the pages taking turns.
 """
 
 import cmath
@@ -8,7 +9,11 @@ import gc
 import logging
 import math
 import os
+import sys
+import tempfile
+import time
 from collections import deque
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,15 +29,17 @@ from tests.benchmarks.display import ORIGIN
 from tests.benchmarks.harness import options, row
 from tests.support.sky import Flight, icao
 from tests.support.weather import decoded, real_uplinks, uplinks_of
-from uatdisplay import geo
+from uatdisplay import folders, geo
 from uatdisplay.cli import GC_THRESHOLD
 from uatdisplay.events import Gap, Health, Heard, State, Tick, Utc
-from uatdisplay.playback import Playback
+from uatdisplay.formats.uatrec.file import About
+from uatdisplay.player import Player
+from uatdisplay.recording.logbook import Logbook
 from uatdisplay.settings import PAGES, Settings
 from uatdisplay.simulator.demo import DEMO
 from uatdisplay.simulator.weather import Forecaster
 from uatdisplay.situation.situation import Situation
-from uatdisplay.sources.source import Provenance
+from uatdisplay.sources.source import Provenance, Source
 from uatdisplay.ui.application import application
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.window import MainWindow
@@ -82,33 +89,71 @@ def resident_mb():
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
+class Hurried:
+    """A live source whose clock runs as fast as the player and the recorder keep up."""
+
+    def __init__(self, events):
+        self.now_s, self._logbook = 0.0, Logbook(About("radio"), lambda: 100)
+        source = Source("radio", Provenance.LIVE, self._paced(events))
+        listeners = [lambda event, *_: self._logbook.take(event)]
+        self.player = Player(source, Situation(), lambda: self.now_s, listeners)
+
+    def _paced(self, events):
+        for event in events:
+            while int(event.time_s) > int(self.now_s) and self._is_behind():
+                time.sleep(0.002)
+            self.now_s = event.time_s
+            yield event
+
+    def _is_behind(self):
+        recorder = self._logbook._recorder
+        return self.player._events.qsize() > 1000 or (recorder and recorder._queue.qsize() > 3000)
+
+    def recorded_mb(self):
+        assert not self._logbook.failure, self._logbook.failure
+        return self._logbook.path.stat().st_size / 1e6 if self._logbook.path else 0
+
+    def close(self):
+        self.player.stop()
+        self._logbook.close()
+
+
+def fly(radio, errors):
+    qt, state, player = application(), UiState(Settings(notice_accepted=True)), radio.player
+    window = MainWindow(state, player.playback)
+    window.resize(1280, 800)
+    window.show()
+    player.start()
+    row("Hour", "MB", "Targets", "Mosaics", "Frames", "Shed", "Recorded, MB", "Errors")
+    frames = 0
+    while not (playback := player.playback()).ended:
+        if (second := frames * DRAW_EVERY_S) > playback.now_s:
+            time.sleep(0.02)
+            continue
+        with player.gate.frame():
+            state.change(page=PAGES[max(frames // 6 % 10 - 5, 0)])
+            snapshot, frames = window.refresh().snapshot, frames + 1
+            qt.processEvents()
+            qt.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as the event loop does
+        if second % 3600 == 0:
+            counts = len(snapshot.contacts), len(snapshot.weather.mosaics), frames, playback.shed
+            recorded = f"{radio.recorded_mb():.0f}"
+            row(second // 3600, f"{resident_mb():.0f}", *counts, recorded, len(errors))
+    window.close()
+    assert not playback.error, playback.error
+
+
 def main():
     chosen, errors = options(__doc__, peer=False, hours=8.0), []
     handler = logging.Handler(logging.ERROR)
     handler.emit = errors.append
     logging.getLogger().addHandler(handler)
+    sys.excepthook = lambda *error: (errors.append(error), sys.__excepthook__(*error))  # Qt's too
     gc.set_threshold(GC_THRESHOLD)
-    qt, situation, state = application(), Situation(), UiState(Settings(notice_accepted=True))
-
-    def playback():
-        return Playback("radio", Provenance.LIVE, situation.snapshot(), situation.now_s)
-
-    window = MainWindow(state, playback)
-    window.resize(1280, 800)
-    window.show()
-    row("Hour", "MB", "Targets", "Mosaics", "Frames", "Errors")
-    frames = 0
-    for event in day(round(3600 * chosen.hours) + 1, chosen.seed):
-        situation.apply(event)
-        if (second := frames * DRAW_EVERY_S) <= event.time_s:
-            state.change(page=PAGES[max(frames // 6 % 10 - 5, 0)])
-            snapshot, frames = window.refresh().snapshot, frames + 1
-            qt.processEvents()
-            qt.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as the event loop does
-            if second % 3600 == 0:
-                counts = len(snapshot.contacts), len(snapshot.weather.mosaics), frames, len(errors)
-                row(second // 3600, f"{resident_mb():.0f}", *counts)
-    window.close()
+    with tempfile.TemporaryDirectory() as folder:
+        folders.flights = lambda: Path(folder)
+        with closing(Hurried(day(round(3600 * chosen.hours) + 30, chosen.seed))) as radio:
+            fly(radio, errors)
 
 
 if __name__ == "__main__":

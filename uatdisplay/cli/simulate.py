@@ -69,7 +69,7 @@ def _files_of(path: Path) -> list[Path]:
 
 def _write_truth(path: Path, scenario: Scenario, link: Link, seconds: float) -> None:
     """Every frame that was sent, as it would arrive, with where its sender really was."""
-    with path.open("w") as file:
+    with path.open("w", encoding="utf-8", newline="\n") as file:
         for second in range(math.ceil(seconds)):
             found = [
                 (f, t)

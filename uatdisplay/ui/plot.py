@@ -4,10 +4,11 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from uatdisplay.ui.theme import Theme, font
-from uatdisplay.ui.widgets import Label, box, legend
+from uatdisplay.ui.widgets import Label, box, direction, legend
 
 
 class Plot(QWidget):
@@ -35,13 +36,20 @@ class Plot(QWidget):
         self._home: tuple[float, float] | None = None
         self._view.scene().sigMouseClicked.connect(self._clicked)
         self.caption = Label(caption, role="caption")
-        heading = box(None, True, self.caption, None, *legend(theme, keys or {}), gap=8)
+        self._keys = box(None, True, *legend(theme, keys or {}), gap=8)
+        self._heading = box(None, True, box(None, True, self.caption, None), self._keys)
         self.remark = Label(role="note", wrap=True)
         self.remark.setAlignment(Qt.AlignmentFlag.AlignCenter)
         box(self._view, False, self.remark, margin=8)
         self.remark.hide()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        box(self, False, heading, self._view, gap=3)
+        box(self, False, self._heading, self._view, gap=3)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The keys go under the caption sooner than be cut off."""
+        fits = self.caption.sizeHint().width() + self._keys.sizeHint().width() + 8 <= self.width()
+        self._heading.setDirection(direction(fits))
+        self._heading.setAlignment(self._keys, Qt.AlignmentFlag.AlignLeft)
 
     def line(self, role: str, alpha: int | None = None, **style: Any) -> Any:
         pen = pg.mkPen(self._theme.colour(role, alpha), width=1)

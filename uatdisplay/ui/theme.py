@@ -17,8 +17,8 @@ _ICON_PIXELS = 96
 class Theme:
     def __init__(self, name: str) -> None:
         self.name = name
-        self._colours = tomllib.loads(resource(f"themes/{name}.toml").read_text())
-        self.style_sheet = Template(resource("themes/style.qss").read_text()).substitute(
+        self._colours = tomllib.loads(resource(f"themes/{name}.toml").read_text("utf-8"))
+        self.style_sheet = Template(resource("themes/style.qss").read_text("utf-8")).substitute(
             self._colours
         )
 
@@ -30,7 +30,9 @@ class Theme:
 
     def icon(self, name: str, role: str = "text") -> QIcon:
         drawing = (
-            resource(f"icons/{name}.svg").read_text().replace("currentColor", self._colours[role])
+            resource(f"icons/{name}.svg")
+            .read_text("utf-8")
+            .replace("currentColor", self._colours[role])
         )
         pixmap = QPixmap(_ICON_PIXELS, _ICON_PIXELS)
         pixmap.fill(Qt.GlobalColor.transparent)

@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
     QBoxLayout,
+    QComboBox,
     QLabel,
     QLineEdit,
     QPushButton,
@@ -79,6 +81,21 @@ class TextField(QLineEdit):
     def __init__(self, name: str, hint: str) -> None:
         super().__init__(placeholderText=hint)
         self.setObjectName(name)
+
+
+class Menu(QComboBox):
+    def __init__(self, name: str, choices: Sequence[str], changed: Callable[[], None]) -> None:
+        super().__init__()
+        self.setObjectName(name)
+        self.addItems(choices)
+        self.currentIndexChanged.connect(lambda: changed())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """A style sheet can only have an arrow from a file, which would not follow the theme."""
+        super().paintEvent(event)
+        with QPainter(self) as painter:
+            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            painter.drawText(self.rect().adjusted(0, 0, -8, 0), corner, "▾")
 
 
 class TabButtons(QWidget):

@@ -306,7 +306,7 @@ def test_the_weather_page(cockpit, size):
 )
 def test_plain_language_drops_nothing(text, lines):
     [held] = sky_with(report(text)).wait(1).reports
-    assert plain_language(held).splitlines() == lines
+    assert [*filter(None, plain_language(held).splitlines())] == lines
 
 
 def show_everything(payloads, dated):

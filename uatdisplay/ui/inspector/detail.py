@@ -18,9 +18,18 @@ from uatdisplay.ui.inspector.fields import FieldTree, nodes_of
 from uatdisplay.ui.inspector.hexdump import ROLES, HexDump
 from uatdisplay.ui.inspector.signal import SignalView
 from uatdisplay.ui.state import UiState
-from uatdisplay.ui.widgets import Label, TabButtons, TextButton, box, legend, scroll_by_finger
+from uatdisplay.ui.widgets import (
+    Label,
+    TabButtons,
+    TextButton,
+    box,
+    direction,
+    legend,
+    scroll_by_finger,
+)
 
-_ROOMY = (640, 560)
+_ROOMY, _SIDE_BY_SIDE = (640, 560), 600
+_UNBROKEN = str.maketrans({" ": "\xa0", "/": "/\u2060"})
 
 
 class BurstDetail(QWidget):
@@ -48,14 +57,12 @@ class BurstDetail(QWidget):
         self._scroll.setWidget(self.hex)
         scroll_by_finger(self._scroll)
         keys = {"sync": "airport", **{role.value: colour for role, colour in ROLES.items()}}
-        heading = box(
-            None, True, *legend(state.theme, keys | {"corrected": "caution_text"}), None, gap=8
-        )
+        labels = legend(state.theme, keys | {"corrected": "caution_text"})
+        self._crc_key = labels[list(keys).index(anatomy.Role.CRC.value)]
+        heading = box(None, True, *labels, None, gap=8)
         box(self._bytes, False, heading, self._scroll, gap=3)
         self._lower, self._top = QWidget(), box(None, True, self.back, self._title, gap=8)
-        beside = box(self._lower, True, self._bytes, self.fields, gap=8)
-        beside.setStretch(0, 1)
-        beside.setStretch(1, 1)
+        self._beside = box(self._lower, True, self._bytes, self.fields, gap=8)
         self._top.setStretch(1, 1)
         self._column = box(
             self, False, self._top, self._tabs, self._facts, self._lacks, gap=6, margin=8
@@ -70,15 +77,8 @@ class BurstDetail(QWidget):
         if burst is self.burst and burst:
             return
         self.burst, self._link = burst, link
+        self._crc_key.setVisible(any(each.crc_bytes for each in link.formats))
         self._title.say(f"{burst.kind}  {words.sender_of(burst)}" if burst else "No burst")
-        facts = words.facts_of(burst) if burst else {}
-        together = (
-            f"{name}: {value}".replace(" ", "\xa0" if len(value) < 32 else " ")
-            for name, value in facts.items()
-        )
-        self._facts.say(
-            "     ".join(together), "failure" if burst and burst.outcome is Outcome.FAILED else ""
-        )
         frame, trace = (burst.frame, burst.trace) if burst else (None, None)
         nodes = nodes_of(burst.reports) if burst and burst.reports and not frame else []
         self.fields.show_nodes(dissect(frame) if frame and frame.payload else nodes)
@@ -104,6 +104,11 @@ class BurstDetail(QWidget):
             burst is not None and (roomy or self._tabs.chosen == tab)
             for tab in ("Facts", "Signal", "Fields")
         )
+        self._show_facts(roomy)
+        upright = self.width() < _SIDE_BY_SIDE
+        self._beside.setDirection(direction(not upright))
+        self._beside.setStretch(0, 1)
+        self._beside.setStretch(1, 2 if upright else 1)
         if roomy:
             self._top.addWidget(self._actions)
         else:
@@ -128,6 +133,14 @@ class BurstDetail(QWidget):
             widget.setVisible(shown)
         if roomy != self._is_roomy:  # showing its parts has resized it
             self._arrange()
+
+    def _show_facts(self, run_on: bool) -> None:
+        facts = words.facts_of(self.burst) if self.burst else {}
+        lines = [f"{name}: {value}" for name, value in facts.items()]
+        if run_on:
+            lines = [line.translate(_UNBROKEN) if len(line) < 44 else line for line in lines]
+        failed = self.burst and self.burst.outcome is Outcome.FAILED
+        self._facts.say(("     " if run_on else "\n").join(lines), "failure" if failed else "")
 
     @property
     def _is_roomy(self) -> bool:

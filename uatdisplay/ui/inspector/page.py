@@ -1,7 +1,7 @@
 """A list of bursts beside the chosen one. On a narrow screen they take turns."""
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from uatdisplay.playback import Playback
 from uatdisplay.situation.link.bursts import Burst, Outcome
@@ -11,7 +11,7 @@ from uatdisplay.ui.inspector.detail import BurstDetail
 from uatdisplay.ui.lazy import Content
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.table import Table
-from uatdisplay.ui.widgets import Label, TextButton, TextField, box
+from uatdisplay.ui.widgets import Label, Menu, TextButton, TextField, box
 
 _COLUMNS = {"TIME, s": 66, "KIND": 60, "FROM": 110, "NOTE": 0}
 _NARROW_PIXELS, _LIST_PIXELS = 900, 400
@@ -24,8 +24,9 @@ class Inspector(Content):
         self._chosen: Burst | None = None
         self._freeze = TextButton("Freeze", self._refresh)
         self._freeze.setCheckable(True)
-        self._kind = self._menu("Kind", "All kinds", *words.ROLES)
-        self._outcome = self._menu("Outcome", "Any outcome", *(each.value for each in Outcome))
+        self._kind = Menu("Kind", ["All kinds", *words.ROLES], self._filter)
+        outcomes = ["Any outcome", *(each.value for each in Outcome)]
+        self._outcome = Menu("Outcome", outcomes, self._filter)
         self._query = TextField("Filter", "Address, station, product or text")
         self._query.setClearButtonEnabled(True)
         self._count = Label(role="note", name="Count", wrap=True)
@@ -37,13 +38,6 @@ class Inspector(Content):
         box(self, True, self._left, self.detail)
         self._query.setText(state.query)
         self._query.textChanged.connect(self._filter)
-
-    def _menu(self, name: str, *choices: str) -> QComboBox:
-        menu = QComboBox()
-        menu.setObjectName(name)
-        menu.addItems(choices)
-        menu.currentIndexChanged.connect(self._filter)
-        return menu
 
     def show_playback(self, playback: Playback) -> None:
         self._snapshot = playback.snapshot

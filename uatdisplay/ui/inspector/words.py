@@ -48,9 +48,9 @@ def _gist(burst: Burst) -> str:
         (burst.reports.state_vector, burst.reports.mode_status) if burst.reports else (None, None)
     )
     feet = state.pressure_altitude_ft if state else None
-    return (status and (status.call_sign or status.squawk)) or (
-        "" if feet is None else f"{feet:,} ft"
-    )
+    if status and (status.call_sign or status.squawk):
+        return status.call_sign or f"squawk {status.squawk}"
+    return "" if feet is None else f"{feet:,} ft"
 
 
 def row_of(burst: Burst) -> tuple[tuple[str, ...], str]:

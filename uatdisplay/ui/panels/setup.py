@@ -48,7 +48,8 @@ class Setup(Panel):
             for n in ("source", "flights")
         )
         pages = (
-            TextButton(f"Open {n}", partial(open_page, n), n.title()) for n in ("inspector", "link")
+            TextButton(f"Open {page}", partial(open_page, page), name)
+            for page, name in (("inspector", "Bursts"), ("link", "Link"))
         )
         self.scrolling_column().addLayout(
             box(
@@ -66,7 +67,7 @@ class Setup(Panel):
                 Label(keys, role="note", wrap=True),
                 Label("ABOUT", role="caption"),
                 Label(
-                    f"{ADVISORY}\n\n{resource('CREDITS.txt').read_text().strip()}",
+                    f"{ADVISORY}\n\n{resource('CREDITS.txt').read_text('utf-8').strip()}",
                     role="note",
                     wrap=True,
                 ),

@@ -8,9 +8,11 @@ from uatdisplay.playback import Playback
 from uatdisplay.ui.panels.panel import Panel
 from uatdisplay.ui.state import UiState
 
-_WIDTH, _HEIGHT_SHARE = 330, 0.32
+_WIDTH = 330
+_HEIGHT_SHARE, _TALL_SHARE = 0.32, 0.46  # of an upright window
 _ANY_SIZE = 16_777_215
 _OF_THE_MAP = ("spot", "layers")
+_NOT_IN_FLIGHT = ("source", "flights")  # so they may take more of the screen
 
 
 class PanelStack(QStackedWidget):
@@ -22,6 +24,7 @@ class PanelStack(QStackedWidget):
         self._panels: Mapping[str, Panel] = {}
         self._opened: str | None = None
         self._shown_s: float | None = None
+        self._portrait_height: int | None = None
 
     def fill(self, panels: Mapping[str, Panel]) -> None:
         self._panels = panels
@@ -55,6 +58,7 @@ class PanelStack(QStackedWidget):
         self.setVisible(self.current is not None)
         if self.current:
             self.setCurrentWidget(self[self.current])
+            self._fit()
 
     def show_playback(self, playback: Playback) -> None:
         if (name := self.current) is None:
@@ -67,9 +71,14 @@ class PanelStack(QStackedWidget):
             self[name].show_playback(playback)
 
     def lie(self, portrait: bool, window_height: int) -> None:
+        self._portrait_height = window_height if portrait else None
+        self._fit()
+
+    def _fit(self) -> None:
         self.setMinimumSize(0, 0)
         self.setMaximumSize(_ANY_SIZE, _ANY_SIZE)
-        if portrait:
-            self.setFixedHeight(round(_HEIGHT_SHARE * window_height))
+        if self._portrait_height:
+            share = _TALL_SHARE if self.current in _NOT_IN_FLIGHT else _HEIGHT_SHARE
+            self.setFixedHeight(round(share * self._portrait_height))
         else:
             self.setFixedWidth(_WIDTH)

@@ -62,7 +62,8 @@ def plain_language(report: Report) -> str:
         lines = _pirep(body)
     else:
         lines = (f"{wind.altitude_ft:,} ft: {wind_words(wind)}" for wind in report.winds)
-    return "\n".join(line[:1].upper() + line[1:] for line in lines)
+    between = "\n\n" if report.kind is Kind.TAF else "\n"  # its periods are long, and wrap
+    return between.join(line[:1].upper() + line[1:] for line in lines)
 
 
 def wind_words(wind: Wind) -> str:

@@ -1,5 +1,6 @@
 """The colours of the grid on show, and the age of every layer."""
 
+import math
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -17,7 +18,8 @@ from uatdisplay.ui.theme import Theme, font
 from uatdisplay.ui.weather import ages
 from uatdisplay.ui.weather.words import Now
 
-_WIDTH, _MARGIN, _LINE, _BAR = 236, 7, 15, 9
+_COLUMN, _MARGIN, _LINE, _BAR = 118, 7, 15, 9
+_CRAMPED_PIXELS = 560
 _NAMES = {
     Grid.REGIONAL: "Radar",
     Grid.CONUS: "CONUS",
@@ -39,6 +41,13 @@ class Legend(NamedTuple):
     title_is_caution: bool = False
     steps: tuple[Step, ...] = ()
     ages: tuple[Age, ...] = ()
+    columns: int = 2
+
+    @property
+    def in_brief(self) -> "Legend":
+        """Beside a panel on a small screen: the picture's age, and whatever is too old."""
+        ages = (age for i, age in enumerate(self.ages) if i < 2 or age.caution)
+        return self._replace(steps=(), ages=tuple(ages), columns=1)
 
 
 def legend_of(painted: Painted, weather: Weather, now: Now) -> Legend:
@@ -112,22 +121,24 @@ class LegendLayer(Layer):
         if painted is not self._painted or int(scene.now_s) != self._second:
             self._painted, self._second = painted, int(scene.now_s)
             self.legend = legend_of(painted, weather, Now(weather.calendar, scene.now_s))
-        if (self.legend, sprites) != self._drawn_for:
-            self._drawn_for = self.legend, sprites
-            self._pixmap = _draw(self.legend, sprites.theme, sprites.pixel_ratio)
-        size = self._pixmap.deviceIndependentSize()
-        middle = QRectF(scene.clear.topLeft(), size).center()
-        scene.space.take(complex(middle.x(), middle.y()), size.width(), size.height())
+        size = scene.camera.size
+        shown = self.legend.in_brief if max(size.real, size.imag) < _CRAMPED_PIXELS else self.legend
+        if (shown, sprites) != self._drawn_for:
+            self._drawn_for = shown, sprites
+            self._pixmap = _draw(shown, sprites.theme, sprites.pixel_ratio)
+        area = QRectF(scene.clear.topLeft(), self._pixmap.deviceIndependentSize())
+        middle = area.center()
+        scene.space.take(complex(middle.x(), middle.y()), area.width(), area.height())
 
     def draw(self, painter: QPainter, scene: Scene) -> None:
         painter.drawPixmap(scene.clear.topLeft(), self._pixmap)
 
 
 def _draw(legend: Legend, theme: Theme, pixel_ratio: float) -> QPixmap:
-    lines = 1 + (len(legend.ages) + 1) // 2
+    lines = 1 + math.ceil(len(legend.ages) / legend.columns)
     height = _MARGIN + 4 + _LINE * lines + (_BAR + _LINE + 2) * bool(legend.steps)
     title_width = QFontMetrics(font(12, True)).horizontalAdvance(legend.title) + 2 * _MARGIN
-    width = max(_WIDTH if legend.ages else 0, title_width)
+    width = max(_COLUMN * legend.columns if legend.ages else 0, title_width)
     pixmap = QPixmap(round(width * pixel_ratio), round(height * pixel_ratio))
     pixmap.setDevicePixelRatio(pixel_ratio)
     pixmap.fill(Qt.GlobalColor.transparent)
@@ -167,7 +178,8 @@ def _draw(legend: Legend, theme: Theme, pixel_ratio: float) -> QPixmap:
                 )
             painter.translate(0, _BAR + _LINE + 2)
         for i, age in enumerate(legend.ages):
-            cell = QRectF(i % 2 * (room + 10) / 2, i // 2 * _LINE, (room - 10) / 2, _LINE)
+            (row, column), pitch = divmod(i, legend.columns), (room + 10) / legend.columns
+            cell = QRectF(column * pitch, row * _LINE, pitch - 10, _LINE)
             write(cell, age.name, "caution_text" if age.caution else "muted", 11, False)
             role = "caution_text" if age.caution else "muted" if age.text == _NONE else "text"
             write(cell, age.text, role, 11, age.caution, right=True)
