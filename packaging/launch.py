@@ -22,6 +22,10 @@ VENV = PROJECT / ".venv"
 PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
+WITHOUT_QT = (
+    "decode", "devices", "export", "flights", "multilaterate", "simulate", "-h", "--help",
+    "--version",
+)  # fmt: skip
 PREPARE = "from decoder.modem.prepare import prepare; prepare()"
 
 
@@ -97,16 +101,7 @@ def set_up(mode: str) -> None:
         install("requirements-bundle")
     if mode == "--lint":
         return
-    if mode not in (
-        "decode",
-        "devices",
-        "export",
-        "flights",
-        "multilaterate",
-        "simulate",
-        "-h",
-        "--help",
-    ):
+    if mode not in WITHOUT_QT:
         system_packages.ensure_qt(say)
     # One who cannot install them is told once, and again by `devices`.
     if not is_done("radios", fingerprint()) or mode in ("--test", "devices"):

@@ -4,6 +4,7 @@ FUZZ_EXAMPLES sets how many are tried for each.
 """
 
 import contextlib
+import gzip
 import io
 import json
 import os
@@ -14,8 +15,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from decoder.coding.bursts import encode
 from decoder.dissect import dissect
-from decoder.link import DO282, SF21
+from decoder.link import DO282, SF21, FrameKind
 from tests.support.logs import SALEM, adsb, gpx, heartbeat, line, only, sentence, stream_of
 from tests.support.recordings import one_of_each
 from tests.support.shared import PROJECT
@@ -33,6 +35,7 @@ from uatdisplay.formats import (
     nmea,
     readable,
     sigmf,
+    uatradio,
     wav,
 )
 from uatdisplay.formats.gdl90 import framing
@@ -46,6 +49,8 @@ from uatdisplay.simulator.loading import load_scenario
 from uatdisplay.simulator.transmitters import transmissions
 from uatdisplay.situation.annotation import Annotator
 from uatdisplay.situation.situation import Situation
+from uatdisplay.sources.files import open_file
+from uatdisplay.sources.source import Options
 
 AWKWARD = [
     b"",
@@ -185,6 +190,18 @@ PARSERS = {
             "<IiiiHHhHHB9sBB", 1, 4 * 10**8, -(10**9), 10**6, 1, 99, 9, 191, 1200, 0, b"N1", 1, 0
         ),
         lambda data, _: consume(mavlink.read(stream_of(as_mavlink(data)))),
+    ),
+    "uatradio": (
+        (
+            b"\x0a\xb0\xcd\xe0\x30\0\xb0\1\2\3\4"
+            + encode(DO282.format_of(FrameKind.ADSB, adsb()), adsb()).ljust(48)
+        )
+        * 2,
+        lambda data, _: consume(uatradio.read(stream_of(data), DO282)),
+    ),
+    "any file": (
+        gzip.compress(f"{line(adsb())}\n".encode("utf-16"), 0, mtime=0),
+        lambda data, folder: consume(open_file(saved(data, folder), Options()).events),
     ),
     "wav": (a_wav(), lambda data, _: list(wav.read(stream_of(data), "a.wav").blocks())),
     "sigmf": (

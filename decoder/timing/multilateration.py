@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from decoder.position import Position
 from decoder.timing import hyperbolic
-from decoder.timing.clock import EPOCH_S
+from decoder.timing.fit import EPOCH_S
 from decoder.timing.geometry import LIGHT_M_PER_S, Site, offset_m, wrapped
 
 WIDEST_RADIUS_M = 1852.0

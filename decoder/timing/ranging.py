@@ -8,7 +8,8 @@ from decoder.adsb import Address, Reports, StateVector
 from decoder.link import UplinkHeader
 from decoder.link.air import mso_start_s, slot_start_s
 from decoder.position import Position
-from decoder.timing.clock import EPOCH_S, MSO_S, SENDER_ERROR_S, Clock, Reading
+from decoder.timing.clock import Clock
+from decoder.timing.fit import EPOCH_S, MSO_S, SENDER_ERROR_S, Reading
 from decoder.timing.geometry import LIGHT_M_PER_S, Sight, Site, shifted, sight, wrapped
 from decoder.timing.timebase import SEGMENT_S, Arrival
 from decoder.timing.verdicts import HISTORY_S, Check, Reason, Record, Residual

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-from decoder.timing.clock import MSO_S
+from decoder.timing.fit import MSO_S
 from decoder.timing.geometry import LIGHT_M_PER_S
 
 LAP_M = MSO_S * LIGHT_M_PER_S

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from decoder.timing.clock import Reference
+from decoder.timing.fit import Reference
 from uatdisplay.events import FixSource
 from uatdisplay.playback import Playback
 from uatdisplay.situation.timing.timing import ClockState

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from decoder.adsb import Reports, decode_adsb
 from decoder.link import FrameKind, Position, UplinkHeader, decode_uplink_header
 from decoder.link.air import slot_start_s
-from decoder.timing.clock import EPOCH_S, Reference
+from decoder.timing.fit import EPOCH_S, Reference
 from decoder.timing.geometry import shifted
 from decoder.timing.multilateration import Reception
 from decoder.timing.navigation import Navigator, StationFix

@@ -6,7 +6,7 @@ from decoder.fisb import FisbDecoder, Graphic, Text, apdu, frames
 from decoder.link import Position
 from decoder.link.air import mso_start_s, slot_start_s
 from decoder.link.uplink import HEADER_BYTES
-from decoder.timing.clock import MSO_S
+from decoder.timing.fit import MSO_S
 from decoder.timing.geometry import LIGHT_M_PER_S
 from uatdisplay.events import Missed
 from uatdisplay.formats.summaries import product_name, report_name, summaries

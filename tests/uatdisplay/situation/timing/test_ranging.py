@@ -8,7 +8,7 @@ import pytest
 
 from decoder.adsb import Address, Qualifier
 from decoder.link import DO282, FrameKind
-from decoder.timing.clock import Reference
+from decoder.timing.fit import Reference
 from decoder.timing.verdicts import LAP_M, Reason
 from tests.support.logs import events_in, only, stream_of
 from tests.support.shared import shared
