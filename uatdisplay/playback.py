@@ -24,6 +24,7 @@ class Transport:
     speed: float = 1.0
     seeking_s: float | None = None  # where it is on its way to; meanwhile the picture is empty
     seeks: int = 0  # so that the window can tell a jump from motion
+    end_is_guessed: bool = False
 
 
 @dataclass(frozen=True)

@@ -58,13 +58,14 @@ class Replay:
         with self._lock:
             reel, shown, sought_s = self._reel, self._shown, self._sought_s
             transport = Transport(
-                reel.end_s,
+                reel.expected_s,
                 reel.indexed_s,
                 reel.marks,
                 self._paused,
                 self._speed,
                 sought_s,
                 self._seeks,
+                end_is_guessed=not reel.is_whole,
             )
         return replace(shown, transport=transport)
 
@@ -80,7 +81,7 @@ class Replay:
 
     def seek(self, time_s: float) -> None:
         with self._lock:
-            self._sought_s = min(max(time_s, 0.0), self._reel.end_s)
+            self._sought_s = min(max(time_s, 0.0), self._reel.expected_s)
 
     def skip(self, seconds: float) -> None:
         self.seek(self._place_s() + seconds)
@@ -124,19 +125,20 @@ class Replay:
             failure = f"{self._source.name}: internal error: {error!r}"
             self._shown = replace(self._shown, snapshot=Snapshot(), ended=True, error=failure)
 
-    def _seek(self, time_s: float) -> None:
-        reel, end_s = self._reel, uptime_s() + _LONGEST_STINT_S
+    def _seek(self, sought_s: float) -> None:
+        reel, end_s, was_whole = self._reel, uptime_s() + _LONGEST_STINT_S, self._reel.is_whole
+        time_s = min(sought_s, reel.end_s)
         is_near = time_s < max(reel.indexed_s, self._playhead.situation.now_s) + _NEAR_S
-        if (is_near or reel.is_indexed) and self._playhead.go_to(
-            time_s, None, lambda: uptime_s() > end_s
-        ):
+        is_known = was_whole or time_s == sought_s
+        is_ready = is_known and (is_near or reel.is_indexed)
+        if is_ready and self._playhead.go_to(time_s, None, lambda: uptime_s() > end_s):
             self._now_s = self._applied_s = time_s
             shown = self._picture()
             with self._lock:
                 self._shown, self._seeks = shown, self._seeks + 1
-                self._sought_s = None if self._sought_s == time_s else self._sought_s
+                self._sought_s = None if self._sought_s == sought_s else self._sought_s
         else:
-            self._shown = Playback(self._source.name, self._source.provenance, Snapshot(), time_s)
+            self._shown = Playback(self._source.name, self._source.provenance, Snapshot(), sought_s)
 
     def _play(self, seconds: float) -> None:
         self.gate.wait()

@@ -28,6 +28,7 @@ class Reel:
         self.error: str | None = None
         self.waiting: str | None = None  # why nothing has come yet
         self._indexed = 0  # events
+        self._guessed_s = 0.0
         self._stop = threading.Event()
         with blamed_on(source.name):
             if source.recording:
@@ -49,6 +50,11 @@ class Reel:
         self.indexed_s = self.end_s if self.is_indexed else 0.0
         self.marks: tuple[Mark, ...] = tuple(self.index.marks())
         self._thread = threading.Thread(target=self._prepare, name="reel", daemon=True)
+
+    @property
+    def expected_s(self) -> float:
+        """Its length: until it is whole, judged by how much of the file has been read."""
+        return self.end_s if self.is_whole else max(self._guessed_s, self.end_s)
 
     def start(self) -> None:
         if not self.is_indexed:
@@ -103,9 +109,12 @@ class Reel:
             yield
 
     def _copying(self) -> Iterator[None]:
-        thinning = Thinning(_FIRST_SAMPLE_BYTES)
+        thinning, read = Thinning(_FIRST_SAMPLE_BYTES), 0.0
         try:
             for event in self._source.events:
+                # Files are read in chunks, so the share is true only just as it moves on.
+                if (share := self._source.progress() or 0.0) != read:
+                    self._guessed_s, read = event.time_s / read if read else 0.0, share
                 if isinstance(event, Notice) and not event.lasting:
                     self.waiting = event.text
                 elif kept := thinning.of(event):

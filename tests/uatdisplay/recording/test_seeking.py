@@ -3,8 +3,10 @@
 import gzip
 import itertools
 import pickle
+import threading
 import zlib
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, Phase, given, settings
@@ -177,6 +179,32 @@ def test_a_long_gap_is_skipped_and_a_cut_file_plays_up_to_its_error(tmp_path, la
     assert watched.after(2).error is None
     playback = watched.after(3)
     assert playback.now_s > 3600 and playback.snapshot.contacts and "cut short" in playback.error
+
+
+def test_a_log_shows_its_likely_length_and_a_seek_waits_for_the_reading(tmp_path, later):
+    lines = [line(adsb(), f"t={1.7e9 + min(i, 4000) / 10:.1f};") for i in range(5000)]
+    (path := tmp_path / "a.txt").write_text("\n".join(lines))
+    source, go_on = opened(path), threading.Event()
+
+    def held_up():
+        yield from itertools.islice(source.events, 2500)
+        go_on.wait(30)
+        yield from source.events
+
+    replay = Replay(replace(source, events=held_up()), None)
+    later(SimpleNamespace(close=replay.stop))
+    replay.start()
+    eventually(lambda: replay._reel.end_s > 220)
+    transport = replay.playback().transport
+    assert transport.end_is_guessed and transport.end_s == pytest.approx(500, rel=0.02)
+    replay.seek(450)
+    eventually(lambda: replay.playback().now_s == 450)
+    assert not replay.playback().snapshot.contacts
+    go_on.set()
+    eventually(lambda: replay.playback().ended)
+    playback = replay.playback()
+    assert (playback.now_s, playback.transport.end_s) == (400, 400) and playback.snapshot.contacts
+    assert not playback.transport.end_is_guessed
 
 
 def test_a_screenshot_of_a_recording_stops_at_its_end(qapp, run, tmp_path):

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QComboBox, QSizePolicy
+from PySide6.QtWidgets import QSizePolicy
 
 from decoder.link import Position
 from uatdisplay.playback import Playback
@@ -18,7 +19,7 @@ from uatdisplay.ui.link.spectrum import SpectrumView
 from uatdisplay.ui.link.trends import Trends
 from uatdisplay.ui.link.view import LinkView
 from uatdisplay.ui.state import UiState
-from uatdisplay.ui.widgets import Label, TabButtons, box
+from uatdisplay.ui.widgets import Label, Menu, TabButtons, box
 
 _ROOM_FOR_TWO = 600
 
@@ -36,9 +37,7 @@ class LinkMonitor(Content):
         }
         self._tabs = TabButtons(list(self.views), self._refresh)
         self._advice = Label(role="facts", name="Advice", wrap=True)
-        self._receivers = QComboBox()
-        self._receivers.setObjectName("Receiver")
-        self._receivers.activated.connect(self._refresh)
+        self._receivers = Menu("Receiver", [], self._refresh)
         heading = box(None, True, self._advice, self._receivers, gap=8)
         heading.setStretch(0, 1)
         body = box(None, False, heading, gap=8, margin=8)
@@ -57,8 +56,9 @@ class LinkMonitor(Content):
 
     def _refresh(self) -> None:
         snapshot, menu = self._snapshot, self._receivers
-        for number, state in list(enumerate(snapshot.receivers))[menu.count() :]:
-            menu.addItem(state.health.name if state.health else f"Receiver {number + 1}")
+        with QSignalBlocker(menu):
+            for number, state in list(enumerate(snapshot.receivers))[menu.count() :]:
+                menu.addItem(state.health.name if state.health else f"Receiver {number + 1}")
         menu.setVisible(menu.count() > 1)
         receiver = max(menu.currentIndex(), 0)
         words = advice(snapshot, receiver)

@@ -77,5 +77,6 @@ class ReplayBar(QFrame):
             now_s = playback.now_s if transport.seeking_s is None else transport.seeking_s
             self._play.show_icon("play" if transport.paused or playback.ended else "pause")
             self._speed.say(f"{transport.speed:g}\N{MULTIPLICATION SIGN}")
-            self._clock.say(" / ".join(map(wording.minutes_and_seconds, (now_s, transport.end_s))))
+            place, end = map(wording.minutes_and_seconds, (now_s, transport.end_s))
+            self._clock.say(f"{place} / {'about ' * transport.end_is_guessed}{end}")
             self.timeline.show_place(transport, now_s)
