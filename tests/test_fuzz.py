@@ -207,7 +207,8 @@ PARSERS = {
     "sigmf": (
         json.dumps(META).encode(),
         lambda data, _: [
-            list(c.blocks()) for c in sigmf.Description(data).captures(stream_of(bytes(64)))
+            list(c.blocks())
+            for c in sigmf.Description(io.BytesIO(data)).captures(stream_of(bytes(64)))
         ],
     ),
     "recording": ("\n".join(row[3] or "" for row in ROWS).encode(), read_rows),

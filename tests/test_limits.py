@@ -2,6 +2,7 @@
 
 import gzip
 import tracemalloc
+from importlib import import_module
 
 import pytest
 
@@ -49,9 +50,28 @@ def test_ten_times_the_log_takes_no_more_memory(run, tmp_path):
 
 def test_airspace_that_is_too_large(tmp_path, monkeypatch):
     monkeypatch.setattr("uatdisplay.charts.openair.LARGEST_OPENAIR", 1 << 20)
-    (path := tmp_path / "a.txt").write_text("AC D\n" + "DP 47:30:00 N 122:18:00 W\n" * 50_000)
-    with pytest.raises(InputError, match="1 MB at most"):
-        open_chart(path)
+    monkeypatch.setattr("uatdisplay.charts.openair.MOST_POINTS", 1000)
+    for text, limit in (
+        ("* a comment that goes on and on\n" * 50_000, "1 MB at most"),
+        ("AC D\nV X=47:30:00 N 122:18:00 W\nDC 4\n" * 9, "1,000 points at most"),
+        ("AC D\n" + "DC 4\n" * 50_001, "line 1 has over 50,000 lines"),
+    ):
+        (path := tmp_path / "a.txt").write_text(text)
+        with pytest.raises(InputError, match=limit):
+            open_chart(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "limit"),
+    [("a.sigmf-meta", "{", "16 MB at most"), ("a.gpx", '<gpx creator="', "1 MB at most")],
+)
+def test_a_description_that_is_too_large_is_refused_unread(run, tmp_path, name, start, limit):
+    with (path := tmp_path / name).open("wb") as file:
+        file.write(start.encode() + b" " * 2**21)
+        file.truncate(1 << 30)
+    import_module("uatdisplay.sources.radio")
+    (status, _, [error]), peak = peak_bytes(lambda: run("decode", path))
+    assert status == 1 and limit in error and peak < 40e6
 
 
 def test_too_many_targets_are_not_dropped_in_silence(monkeypatch):

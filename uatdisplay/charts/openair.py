@@ -1,6 +1,7 @@
 """Airspace from an OpenAir file."""
 
 import io
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,7 @@ from uatdisplay.formats.stream import Stream
 
 _ARC_STEP_DEG = 3
 LARGEST_OPENAIR = 64 << 20
+MOST_POINTS, _MOST_LINES = 2_000_000, 50_000  # in a file, once arcs are drawn; in one airspace
 _WIDEST_NM = 1000
 _KNOWN_RECORDS = ("AC", "AN", "AH", "AL", "AY", "V", "DP", "DA", "DB", "DC")
 
@@ -35,11 +37,12 @@ class AirspaceFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.airspaces: list[Airspace] = []
-        bad_lines = []
+        bad_lines, points = [], 0
         with path.open("rb", buffering=0) as file:
             for number, block in _blocks(Stream(file.read).unzipped()):
                 try:
-                    self.airspaces.append(_airspace(block))
+                    self.airspaces.append(_airspace(block, MOST_POINTS - points))
+                    points += len(self.airspaces[-1].outline)
                 except ValueError:
                     bad_lines.append(number)
         if not self.airspaces:
@@ -60,6 +63,8 @@ def _blocks(stream: Stream) -> Iterator[tuple[int, str]]:
     for line in text.lines(stream):
         if (size := size + len(line.text)) > LARGEST_OPENAIR:
             raise InputError(f"an OpenAir file may be {LARGEST_OPENAIR >> 20} MB at most")
+        if len(block) > _MOST_LINES:
+            raise InputError(f"the airspace at line {number} has over {_MOST_LINES:,} lines")
         key, *rest = line.text.split(None, 1)
         key, value = key.upper(), "".join(rest)
         if key in ("AC", "TO", "TC"):
@@ -79,12 +84,14 @@ def _blocks(stream: Stream) -> Iterator[tuple[int, str]]:
         yield number, "\n".join(block)
 
 
-def _airspace(block: str) -> Airspace:
+def _airspace(block: str, room: int) -> Airspace:
     results = list(Reader(io.StringIO(block)))
     if len(results) != 1 or results[0][1] is not None:
         raise ValueError("a record cannot be read")
     record = results[0][0]
-    outline = tuple(point for element in record["elements"] for point in _points(element))
+    points = (point for element in record["elements"] for point in _points(element))
+    if len(outline := tuple(itertools.islice(points, room + 1))) > room:
+        raise InputError(f"an OpenAir file may have {MOST_POINTS:,} points at most; split it")
     if len(outline) < 3 or not all(abs(p.lat_deg) <= 90 and abs(p.lon_deg) <= 180 for p in outline):
         raise ValueError("it has no outline")
     offsets, _ = geo.project(outline[0], [p.lat_deg for p in outline], [p.lon_deg for p in outline])

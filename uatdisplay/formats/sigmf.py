@@ -11,7 +11,7 @@ import re
 import tarfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from uatdisplay.errors import InputError
 from uatdisplay.formats import text
@@ -19,12 +19,14 @@ from uatdisplay.formats.iq import BLOCK_SAMPLES, Capture, SampleType
 from uatdisplay.formats.stream import Stream
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
-LARGEST_META = 1 << 26
+LARGEST_META = 16 << 20  # a hundred thousand annotations
 _DATATYPE = re.compile(r"c(f32|f64|[iu](?:8|16|32))(?:_([lb])e)?")
 
 
 class Description:
-    def __init__(self, meta: bytes) -> None:
+    def __init__(self, file: IO[bytes]) -> None:
+        if len(meta := file.read(LARGEST_META + 1)) > LARGEST_META:
+            raise InputError(f"SigMF metadata may be {LARGEST_META >> 20} MB at most")
         try:
             whole = json.loads(text.decode(meta))
             common = whole["global"]
@@ -75,7 +77,7 @@ def read_archive(path: Path) -> Iterator[Capture]:
             )
             if meta is None or data is None:
                 raise InputError("the archive holds no SigMF recording")
-            yield from Description(meta.read(LARGEST_META)).captures(Stream(data.read))
+            yield from Description(meta).captures(Stream(data.read))
     except (tarfile.TarError, EOFError) as error:
         raise InputError(f"the SigMF archive is damaged: {error}".splitlines()[0]) from None
 

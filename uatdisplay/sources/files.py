@@ -84,7 +84,7 @@ def _open_sigmf(path: Path, options: Options) -> Source:
         events = _checked(path, receive_captures(sigmf.read_archive(path), options))
         return Source(path.name, Provenance.REPLAY, events, options.link, seekable=True)
     with path.with_suffix(sigmf.META).open("rb") as meta:
-        description = sigmf.Description(meta.read(sigmf.LARGEST_META))
+        description = sigmf.Description(meta)
     file = FileIO(path.with_name(description.dataset or path.with_suffix(sigmf.DATA).name))
     events = receive_captures(description.captures(Stream(file.read)), options)
     return _source(path, file, events, options.link)
