@@ -69,7 +69,7 @@ def _points(stream: Stream) -> Iterator[tuple[int, Point]]:
         if len(parser.rawdata) > LONGEST_TAG:
             raise InputError(f"a GPX tag or comment may be {LONGEST_TAG >> 20} MB at most")
     if not has_times:
-        raise InputError("the GPX file has no track points with times; a route cannot be flown")
+        raise InputError("the GPX file has no track points with times, so it cannot be played")
     if parser.point is not None or parser.rawdata.lower().startswith("<trkp"):
         yield 0, f"point {count + 1}: the file is cut short"
 

@@ -1,5 +1,6 @@
 """The notice that is shown until it has been read once."""
 
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QWidget
 
 from uatdisplay.ui.state import UiState
@@ -17,6 +18,8 @@ class Advisory(QFrame):
         self.setObjectName("veil")
         accept = TextButton("I understand", lambda: state.change(notice_accepted=True))
         accept.setProperty("tone", "primary")
+        for key in ("Return", "Enter"):
+            QShortcut(QKeySequence(key), self, accept.click)
         card = QFrame()
         card.setObjectName("card")
         card.setFixedWidth(420)

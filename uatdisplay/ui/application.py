@@ -13,6 +13,7 @@ from uatdisplay.deck import Deck
 from uatdisplay.errors import InputError
 from uatdisplay.playback import Playback
 from uatdisplay.settings import Settings, SettingsFile
+from uatdisplay.ui.mishaps import mishaps_told
 from uatdisplay.ui.state import UiState
 from uatdisplay.ui.widgets import TabButtons
 from uatdisplay.ui.window import MainWindow
@@ -63,7 +64,8 @@ def run_window(deck: Deck, settings: Settings, file: SettingsFile, notices: list
     deck.start()
     save()
     try:
-        qt.exec()
+        with mishaps_told(state.noticed.emit):
+            qt.exec()
     finally:
         deck.stop()
         save()

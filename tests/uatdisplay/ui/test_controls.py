@@ -252,6 +252,13 @@ def test_the_advisory_notice_stays_until_accepted_and_settings_persist(cockpit, 
     assert json.loads(file.path.read_text())["notice_accepted"] is True
 
 
+@pytest.mark.parametrize("key", [Qt.Key.Key_Return, Qt.Key.Key_Enter])
+def test_the_advisory_notice_can_be_accepted_without_a_pointer(cockpit, key):
+    shown = cockpit(Sky(OWN), notice_accepted=False)
+    shown.key(key)
+    assert shown.state.settings.notice_accepted and not shown.find("I understand")
+
+
 @pytest.mark.parametrize("size", [(800, 480), (480, 800), (1280, 800)])
 @pytest.mark.parametrize("panel", [None, "List", "Setup"])
 def test_every_control_is_large_enough_for_a_finger_and_the_window_fits(cockpit, size, panel):
