@@ -8,6 +8,7 @@ import gzip
 import io
 import json
 import os
+import re
 import struct
 import wave
 
@@ -17,15 +18,17 @@ from hypothesis import strategies as st
 
 from decoder.coding.bursts import encode
 from decoder.dissect import dissect
-from decoder.link import DO282, SF21, FrameKind
+from decoder.fisb import Product, ReportId, Stamp, Text, TextReport
+from decoder.link import DO282, SF21, FrameKind, Position
 from tests.support.logs import SALEM, adsb, gpx, heartbeat, line, only, sentence, stream_of
 from tests.support.recordings import one_of_each
 from tests.support.shared import PROJECT
 from tests.support.stand_ins.rigs import TPV
 from tests.support.timed import heard
+from tests.support.weather import uplinks_of
 from uatdisplay.charts import open_chart
 from uatdisplay.errors import InputError
-from uatdisplay.events import Heard
+from uatdisplay.events import Heard, Utc
 from uatdisplay.formats import (
     dump978,
     gpsd,
@@ -49,8 +52,11 @@ from uatdisplay.simulator.loading import load_scenario
 from uatdisplay.simulator.transmitters import transmissions
 from uatdisplay.situation.annotation import Annotator
 from uatdisplay.situation.situation import Situation
+from uatdisplay.situation.weather.store import WeatherStore
 from uatdisplay.sources.files import open_file
 from uatdisplay.sources.source import Options
+from uatdisplay.ui.weather.entries import entries_of
+from uatdisplay.ui.weather.words import Now
 
 AWKWARD = [
     b"",
@@ -146,6 +152,35 @@ def read_scenario(data, folder):
             list(transmissions(view, 0, link))
 
 
+def read_weather_text(data, folder):
+    """Damage to an uplink seldom leaves words that nearly make sense."""
+    made, station, store, items = Stamp(12, 0), Position(47.5, -122.3), WeatherStore(), []
+    for text in re.sub(r"[^ -?A-Z|\n~]", "", data.decode("latin-1")).split("~"):
+        product = Product.__members__.get(text.partition(" ")[0])
+        items.append(
+            Text(ReportId(product, 26, 12_345, "KSEA"), made, text)
+            if product in (Product.NOTAM, Product.SIGMET)
+            else TextReport(made, text)
+        )
+    store.review(0, Utc.from_unix(1_767_268_800))  # 2026-01-01 12:00
+    for payload in uplinks_of(items, station):
+        store.hear(payload, 0, station)
+    now = Now(store.calendar, 0)
+    return [
+        (entry.sections(now), entry.badge(now), entry.summary(now), entry.position)
+        for entry in entries_of(store.snapshot())
+    ]
+
+
+WEATHER_TEXTS = [
+    b"METAR KSEA 011200Z 25018G31KT 210V280 1 1/2SM +TSRA BKN009 OVC025CB M01/M03 A3009 RMK A=",
+    b"TAF KBFI 011200Z 0112/0212 VRB03KT P6SM VV002 WS020/24040KT\nFM011800 270105KT 0800 VCSH",
+    b"PIREP SEA 011200Z SEA UUA /OV SEA330014-5 NW PAE/TM 1200/FL045/TA M02/TB MOD/RM A",
+    b"PIREP SEA 011200Z SEA UA /OV 4730N12218W/FL045",
+    b"WINDS SEA 011800Z  FT 3000 6000 30000\n 9900 2715+05 731960",
+    b"NOTAM KSEA RWY 16L CLSD 2601010800-2601021800EST",
+    b"SIGMET KKCI 011200 VALID UNTIL 1355Z",
+]
 ROWS = [rows.to_row(event) for event in one_of_each()]
 GDL90 = [heartbeat(9)[1:-3], b"\x0a" + SALEM[1:], b"\x0b\0\x10\0\0", SALEM, b"\x1f\1\2\3" + adsb()]
 TRACK = gpx((47, -122, 100, "2026-01-01T00:00:00Z"), (47.001, -122, 110, "2026-01-01T00:00:05Z"))
@@ -158,6 +193,7 @@ META = {
 PARSERS = {
     "do282 payloads": payloads(DO282),
     "sf21 payloads": payloads(SF21),
+    "weather text": (b"~".join(WEATHER_TEXTS), read_weather_text),
     "dump978": (
         b"START,Mon Sep  7 01:02:03 +0000 UTC 2015\n"
         + f"5,{line(adsb(), 'rs=1;rssi=-3;t=1.7e9;rt=4;at=.5;')}\n".encode() * 2,
@@ -240,3 +276,8 @@ def test_damaged_input_is_at_worst_refused(name, tmp_path):
             read(edited(good, edits), tmp_path)
 
     check()
+
+
+def test_the_undamaged_weather_texts_reach_the_page():
+    entries = read_weather_text(b"~".join(WEATHER_TEXTS), None)
+    assert sum(len(sections) for sections, *_ in entries) == len(WEATHER_TEXTS)
