@@ -55,67 +55,81 @@ def _array(dtype: str, shape: tuple[int, ...], data: bytes) -> object:
     return array if shape else array[()]
 
 
+class _Pickler(pickle.Pickler):
+    def __init__(self, file: io.BytesIO, root: object, key_of: Callable[[object], bytes]) -> None:
+        super().__init__(file, 5)
+        self._root, self._key_of = root, key_of
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, _SHARED) and value is not self._root:
+            return _piece, (self._key_of(value),)
+        if isinstance(value, np.ndarray | np.generic):
+            return _array, (value.dtype.str, value.shape, value.tobytes())
+        return NotImplemented
+
+
+class _Unpickler(pickle.Unpickler):
+    def __init__(self, packed: bytes, piece: Callable[[bytes], object]) -> None:
+        super().__init__(io.BytesIO(zlib.decompressobj().decompress(packed, _LARGEST)))
+        self._makers = {"_piece": piece, "_array": _array}
+
+    def find_class(self, module: str, name: str) -> Any:
+        if module == __name__:
+            return self._makers[name]
+        found = vars(sys.modules[module])[name]
+        ours = f"{module}.".startswith(_OURS) and found.__module__ == module
+        if (module, name) in _PLAIN or (ours and isinstance(found, type)):
+            return found
+        raise pickle.UnpicklingError(f"{module}.{name} is no part of a situation")
+
+
 class Freezer:
+    """It makes no reference cycle: one would hold old weather until a rare full collection."""
+
     def __init__(self, keep: Callable[[bytes, bytes], None]) -> None:
         """`keep` gets each new shared piece, after its key."""
         self._keep = keep
         self._known: dict[int, tuple[object, bytes]] = {}  # by identity
+        self._earlier: dict[int, tuple[object, bytes]] = {}
 
     def freeze(self, situation: Situation) -> bytes:
-        earlier, self._known = self._known, {}
+        self._earlier, self._known = self._known, {}
+        frozen, self._earlier = self._dump(situation), {}
+        return frozen
 
-        def dump(root: object) -> bytes:
-            class Pickler(pickle.Pickler):
-                def reducer_override(self, value: Any) -> Any:
-                    if isinstance(value, _SHARED) and value is not root:
-                        return _piece, (key_of(value),)
-                    if isinstance(value, np.ndarray | np.generic):
-                        return _array, (value.dtype.str, value.shape, value.tobytes())
-                    return NotImplemented
+    def _dump(self, root: object) -> bytes:
+        _Pickler(file := io.BytesIO(), root, self._key_of).dump(root)
+        return zlib.compress(file.getvalue(), 1)
 
-            Pickler(file := io.BytesIO(), 5).dump(root)
-            return zlib.compress(file.getvalue(), 1)
-
-        def key_of(value: object) -> bytes:
-            if (known := earlier.get(id(value)) or self._known.get(id(value))) is None:
-                known = value, hashlib.sha256(data := dump(value)).digest()[:16]
-                self._keep(known[1], data)
-            self._known[id(value)] = known
-            return known[1]
-
-        return dump(situation)
+    def _key_of(self, value: object) -> bytes:
+        if (known := self._earlier.get(id(value)) or self._known.get(id(value))) is None:
+            known = value, hashlib.sha256(data := self._dump(value)).digest()[:16]
+            self._keep(known[1], data)
+        self._known[id(value)] = known
+        return known[1]
 
 
 class Thawer:
     def __init__(self, fetch: Callable[[bytes], bytes]) -> None:
         self._fetch = fetch
         self._pieces: dict[bytes, object] = {}  # of the last one, since the next is often near
+        self._earlier: dict[bytes, object] = {}
 
     def thaw(self, data: bytes) -> Situation | None:
         """None if it is damaged."""
-        earlier, self._pieces = self._pieces, {}
-
-        def piece(key: bytes) -> object:
-            if key not in self._pieces:
-                self._pieces[key] = earlier.get(key) or load(self._fetch(key))
-            return self._pieces[key]
-
-        class Unpickler(pickle.Unpickler):
-            def find_class(self, module: str, name: str) -> Any:
-                if module == __name__:
-                    return {"_piece": piece, "_array": _array}[name]
-                found = vars(sys.modules[module])[name]
-                ours = f"{module}.".startswith(_OURS) and found.__module__ == module
-                if (module, name) in _PLAIN or (ours and isinstance(found, type)):
-                    return found
-                raise pickle.UnpicklingError(f"{module}.{name} is no part of a situation")
-
-        def load(packed: bytes) -> object:
-            return Unpickler(io.BytesIO(zlib.decompressobj().decompress(packed, _LARGEST))).load()
-
+        self._earlier, self._pieces = self._pieces, {}
         try:
-            situation = load(data)
+            situation = self._load(data)
         except Exception:  # unpickling may raise anything
             logging.getLogger(__name__).debug("a checkpoint is damaged", exc_info=True)
-            return None
+            situation = None
+        self._earlier = {}
         return situation if isinstance(situation, Situation) else None
+
+    def _load(self, packed: bytes) -> object:
+        return _Unpickler(packed, self._piece).load()
+
+    def _piece(self, key: bytes) -> object:
+        if key not in self._pieces:
+            self._pieces[key] = self._earlier.get(key) or self._load(self._fetch(key))
+        return self._pieces[key]

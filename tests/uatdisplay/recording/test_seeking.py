@@ -1,9 +1,11 @@
 """After a seek the situation is what playing to that point gives, to the last bit."""
 
+import gc
 import gzip
 import itertools
 import pickle
 import threading
+import weakref
 import zlib
 from dataclasses import replace
 from types import SimpleNamespace
@@ -20,7 +22,7 @@ from tests.support.sky import GULF, Flight, icao
 from tests.support.timed import flown
 from uatdisplay.events import Break, Fix, Gap, Tick
 from uatdisplay.recording import index
-from uatdisplay.recording.freezing import Thawer
+from uatdisplay.recording.freezing import Freezer, Thawer
 from uatdisplay.recording.playhead import Playhead
 from uatdisplay.recording.reel import Reel
 from uatdisplay.replay import Replay
@@ -101,6 +103,22 @@ def test_a_checkpoint_can_call_nothing_but_the_situations_classes(tmp_path, name
     program = f"c{module}\n{function}\n(V{argument}\ntR.".encode()
     assert Thawer(bytes).thaw(zlib.compress(program)) is None and not any(tmp_path.iterdir())
     assert isinstance(Thawer(bytes).thaw(zlib.compress(pickle.dumps(Situation()))), Situation)
+
+
+def test_checkpoints_let_old_weather_go_without_the_garbage_collector():
+    situation, pieces = Situation(), {}
+    for event in flown(DEMO, 15):
+        situation.apply(event)
+    freezer, thawer = Freezer(pieces.__setitem__), Thawer(pieces.__getitem__)
+    gc.disable()
+    try:
+        thawed = thawer.thaw(freezer.freeze(situation))
+        mosaics = [weakref.ref(s.snapshot().weather.mosaics[0]) for s in (situation, thawed)]
+        del situation, thawed
+        thawer.thaw(freezer.freeze(Situation()))
+        assert [mosaic() is None for mosaic in mosaics] == [True, True]
+    finally:
+        gc.enable()
 
 
 class Watched:
