@@ -86,7 +86,7 @@ class _Unpickler(pickle.Unpickler):
 class Freezer:
     """It makes no reference cycle: one would hold old weather until a rare full collection."""
 
-    def __init__(self, keep: Callable[[bytes, bytes], None]) -> None:
+    def __init__(self, keep: Callable[[bytes, bytes], object]) -> None:
         """`keep` gets each new shared piece, after its key."""
         self._keep = keep
         self._known: dict[int, tuple[object, bytes]] = {}  # by identity

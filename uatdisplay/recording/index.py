@@ -4,6 +4,7 @@ All of it follows from the events, so it can be ignored or made again without lo
 """
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, NamedTuple
 
 from decoder.adsb import Address
@@ -45,7 +46,7 @@ class Indexer:
             store.query(f"CREATE TABLE {table}")
         store.query("INSERT INTO made_for VALUES (?)", key_for(own_address))
         self._situation = Situation(link, own_address)
-        self._freezer = Freezer(self._keep_piece)
+        self._freezer = Freezer(partial(store.query, "INSERT OR IGNORE INTO pieces VALUES (?, ?)"))
         self._work = 0.0
         self._mark = Mark(-1, -1, 0, False)
         self._second, self._alerts, self._gap = 0, 0, False
@@ -80,14 +81,15 @@ class Indexer:
             self._alerts, self._gap, self._work = 0, False, self._work + _SECOND_WORK
         self._second = until
 
-    def _keep_piece(self, key: bytes, data: bytes) -> None:
-        self._store.query("INSERT OR IGNORE INTO pieces VALUES (?, ?)", key, data)
+
+def _piece_in(store: Recording, key: bytes) -> bytes:
+    return bytes(store.query("SELECT data FROM pieces WHERE key = ?", key)[0][0])
 
 
 class Index:
     def __init__(self, store: Recording) -> None:
         self._store = store
-        self._thawer = Thawer(self._piece)
+        self._thawer = Thawer(partial(_piece_in, store))
 
     def is_for(self, own_address: Address | None) -> bool:
         return self._rows("SELECT key FROM made_for") == [(key_for(own_address),)]
@@ -105,9 +107,6 @@ class Index:
         )
         situation = self._thawer.thaw(rows[0][1]) if rows else None
         return (rows[0][0], situation) if situation else None
-
-    def _piece(self, key: bytes) -> bytes:
-        return bytes(self._rows("SELECT data FROM pieces WHERE key = ?", key)[0][0])
 
     def _rows(self, sql: str, *values: object) -> list[tuple[Any, ...]]:
         try:
