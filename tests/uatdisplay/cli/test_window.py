@@ -4,17 +4,13 @@ import sys
 import time
 
 import pytest
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QLabel
 
 from tests.support.logs import adsb, line
-from tests.support.shared import shared
+from tests.support.shared import PROJECT, shared
 from uatdisplay.settings import Settings, SettingsFile
 from uatdisplay.sources.source import Provenance
 from uatdisplay.ui.theme import Theme
-from uatdisplay.ui.widgets import TabButtons
-from uatdisplay.ui.window import MainWindow
 
 COMMAND = [sys.executable, "-m", "uatdisplay"]
 SCREENS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
@@ -105,27 +101,11 @@ def test_the_real_window_runs_and_quits_cleanly_even_on_a_silent_pipe(tmp_path, 
         assert b"Traceback" not in child.stderr.read()
 
 
-def test_an_error_that_qt_would_only_print_is_shown_and_traffic_carries_on(
-    qapp, run, monkeypatch, caplog
-):
-    monkeypatch.setattr("uatdisplay.ui.link.second.SecondView.x_of", lambda *_: 1 / 0)
-    monkeypatch.setattr("signal.signal", lambda *_: None)
+@pytest.mark.skipif(sys.platform != "linux", reason="it moves the settings by XDG_CONFIG_HOME")
+def test_an_error_that_qt_would_only_print_is_shown_and_traffic_carries_on():
     SettingsFile().save(Settings(page="link", notice_accepted=True, muted=True))
-    notices, give_up_s = {}, time.monotonic() + 120
-
-    def watch():
-        [window] = [w for w in qapp.topLevelWidgets() if type(w) is MainWindow and w.isVisible()]
-        for tabs in window.page.findChildren(TabButtons):
-            if "Frame" in tabs.names:
-                tabs.choose("Frame")
-        if "Internal" in (notice := window.findChild(QLabel, "notice").text()):
-            notices[len(window.refresh().snapshot.bursts)] = notice
-        if len(notices) > 3 or time.monotonic() > give_up_s:
-            timer.stop()
-            window.close()
-            qapp.exit()
-
-    (timer := QTimer(interval=100, timeout=watch)).start()
-    assert run("demo")[0] == 0
-    assert len(notices) > 3 and all("ZeroDivisionError" in text for text in notices.values())
-    assert caplog.text.count("the window failed") == 1
+    command = [sys.executable, "-m", "tests.support.failing_plot"]
+    child = subprocess.run(command, cwd=PROJECT, capture_output=True, text=True, timeout=240)
+    notices = child.stdout.splitlines()
+    assert child.returncode == 0 and child.stderr.count("Traceback") == 1
+    assert len(notices) == 4 and all("ZeroDivisionError" in notice for notice in notices)
